@@ -1,0 +1,1 @@
+"""Streamlit pages, which only show and ask."""

@@ -1,0 +1,23 @@
+"""Cutting plans: the domain and every solver. It reads no files and prints nothing."""
+
+from optimizer.core.budget import Budget, Progress
+from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.errors import InputError, NoPlanError
+from optimizer.core.result import Plan
+from optimizer.core.tree import Pattern, Piece
+from optimizer.cutting.api import plan
+
+__all__ = [
+    "Board",
+    "Budget",
+    "InputError",
+    "NoPlanError",
+    "Part",
+    "Pattern",
+    "Piece",
+    "Plan",
+    "Preferences",
+    "Progress",
+    "Rules",
+    "plan",
+]

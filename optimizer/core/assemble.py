@@ -1,0 +1,140 @@
+"""The way back from a solver's layouts to cut trees in the user's sizes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+import numpy as np
+
+from optimizer.core.errors import InvalidPlanError
+from optimizer.core.job import Job, Layout, Run, X, Y
+from optimizer.core.tree import Kind, Pattern, Piece
+
+Box = tuple[int, int, int, int, int, int]  # x, y, end x, end y, part, turned
+Pair = tuple[Decimal, Decimal]
+
+
+@dataclass(slots=True)
+class _Block:
+    """Parts that one stage frees together, pushed tight. Its children lie along the axis of its depth."""
+
+    size: tuple[int, int]
+    children: list[_Block]
+    part: int = -1
+    turned: int = 0
+
+
+def to_pattern(job: Job, layout: Layout, count: int = 1) -> Pattern:
+    """Of the trees that cut these parts within the rules, the one with most offcut, then the largest leftover."""
+    board, rules = job.material.boards[layout.board], job.rules
+    trim = rules.trim_of(board)
+    sizes = job.size[layout.placements[:, 0]]
+    ends = layout.placements[:, 1:3] + np.where(layout.placements[:, 3:] != 0, sizes[:, ::-1], sizes)
+    table = np.column_stack([layout.placements[:, 1:3], ends, layout.placements[:, [0, 3]]])
+    boxes: list[Box] = [tuple(row) for row in table.tolist()]
+    options = []
+    for axis in job.first_axes:
+        if block := _group(job, boxes, axis, 1):
+            tree = _piece(job, block, (trim, trim), (board.length - 2 * trim, board.width - 2 * trim), axis)
+            cost = job.material.costs[layout.board]
+            options.append(Pattern(board, tree, count, job.material.name, job.material.thickness, cost))
+    if not options:
+        raise InvalidPlanError(f"a layout on {board.label} cannot be cut under the rules")
+    return options[0] if len(options) == 1 else max(options, key=_tidiness)
+
+
+def without_surplus(job: Job, runs: Sequence[Run]) -> list[Run]:
+    """The same runs in the same order, less every part beyond `job.most`, with equal layouts joined.
+
+    A run is split only where the surplus cannot be dropped from all the boards of one.
+    """
+    surplus = np.maximum(job.made_by(runs) - job.most, 0)
+    needless = np.maximum(job.made_by(runs) - job.demand, 0)
+    trimmed = _joined(runs)
+    for part in np.flatnonzero(surplus).tolist():
+        must, may = int(surplus[part]), int(needless[part])
+        for place in sorted(range(len(trimmed)), key=lambda place: -trimmed[place][1]):
+            layout, count = trimmed[place]
+            if must > 0 and (drop := min(layout.counts.get(part, 0), may // count, -(-must // count))):
+                trimmed[place] = (_less(layout, part, drop), count)
+                must, may = must - drop * count, may - drop * count
+        if must > 0:
+            place = max(place for place, (layout, _) in enumerate(trimmed) if part in layout.counts)
+            layout, count = trimmed[place]
+            trimmed[place : place + 1] = [(layout, count - must), (_less(layout, part, 1), must)]
+    return _joined(trimmed)
+
+
+def _joined(runs: Sequence[Run]) -> list[Run]:
+    """A repeat moves up to the first of its kind, which opens no stack earlier and closes none later."""
+    joined: dict[object, Run] = {}
+    for layout, count in runs:
+        if count and len(layout.placements):
+            first, before = joined.get(layout.key, (layout, 0))
+            joined[layout.key] = (first, before + int(count))
+    return list(joined.values())
+
+
+def _less(layout: Layout, part: int, copies: int) -> Layout:
+    rows = np.flatnonzero(layout.placements[:, 0] == part)[-copies:]
+    return replace(layout, placements=np.delete(layout.placements, rows, axis=0))
+
+
+def _tidiness(pattern: Pattern) -> tuple[Decimal, Decimal, Decimal]:
+    largest = max((leaf.area for leaf in pattern.leaves if leaf.kind != "part"), default=Decimal(0))
+    return max((offcut.area for offcut in pattern.offcuts), default=Decimal(0)), largest, -pattern.cut_length
+
+
+def _group(job: Job, boxes: list[Box], axis: int, stage: int, stuck: bool = False) -> _Block | None:
+    """Make every cut that this stage can. None if the rules leave parts joined."""
+    if len(boxes) == 1:
+        x, y, end_x, end_y, part, turned = boxes[0]
+        return _Block((end_x - x, end_y - y), [], part, turned)
+    if stage > job.stages:
+        return None
+    bands: list[list[Box]] = []
+    reach = -1
+    for box in sorted(boxes, key=lambda box: box[axis]):
+        if box[axis] >= reach:
+            bands.append([])
+        bands[-1].append(box)
+        reach = max(reach, box[axis + 2])
+    if len(bands) == 1 and stuck:
+        return None
+    children = []
+    for band in bands:
+        if (child := _group(job, band, 1 - axis, stage + 1, len(bands) == 1)) is None:
+            return None
+        children.append(child)
+    # Fullest first, so that the leftovers lie side by side and equal pieces follow each other.
+    children.sort(key=lambda child: (-child.size[1 - axis], -child.size[axis], child.part))
+    across = children[0].size[1 - axis]
+    if job.exact and stage == job.stages and children[-1].size[1 - axis] != across:
+        return None
+    along = sum(child.size[axis] for child in children)
+    return _Block((along, across) if axis == X else (across, along), children)
+
+
+def _piece(job: Job, block: _Block, corner: Pair, room: Pair, axis: int) -> Piece:
+    kerf = job.rules.kerf
+    if not block.children and all(block.size[a] * job.step - kerf == room[a] for a in (X, Y)):
+        return Piece(*corner, *room, "part", part=job.material.parts[block.part], rotated=bool(block.turned))
+    if any(block.size[a] * job.step - kerf > room[a] for a in (X, Y)):
+        raise InvalidPlanError("a layout is larger than its board")
+
+    def at(start: Decimal, extent: Decimal) -> tuple[Pair, Pair]:
+        return ((start, corner[Y]), (extent, room[Y])) if axis == X else ((corner[X], start), (room[X], extent))
+
+    pieces = []
+    start = corner[axis]
+    for child in block.children or [block]:
+        extent = child.size[axis] * job.step - kerf
+        pieces.append(_piece(job, child, *at(start, extent), 1 - axis))
+        start += extent + kerf
+    if (rest := corner[axis] + room[axis] - start) > 0:
+        where, size = at(start, rest)
+        kind: Kind = "offcut" if job.preferences.keeps(*size) else "waste"
+        pieces.append(Piece(*where, *size, kind))
+    return Piece(*corner, *room, "cross" if axis == X else "rip", tuple(pieces))

@@ -1,0 +1,76 @@
+"""What every compiled kernel shares: the decorator, the array types and a random stream."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numpy.typing import NDArray
+
+from optimizer.core.clock import CLOCK
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+Stream = NDArray[np.uint64]
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and run without the GIL."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inner(function: Function) -> Function:
+    """A kernel that only other kernels call. It compiles faster, with no wrapper for Python and no cache of its own."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(**options)(function))
+
+
+def random_stream(*seeds: int) -> Stream:
+    """State for `uniform` and `below`. Numba's own generator is per thread, so it would not repeat."""
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64) | np.uint64(1)
+
+
+@inner
+def uniform(stream: Stream) -> float:
+    """In [0, 1), by xorshift64*."""
+    state = stream[0]
+    state ^= state >> np.uint64(12)
+    state ^= state << np.uint64(25)
+    state ^= state >> np.uint64(27)
+    stream[0] = state
+    return float(np.int64((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11))) / 2.0**53
+
+
+@inner
+def below(stream: Stream, count: int) -> int:
+    return int(uniform(stream) * count)
+
+
+class _HoldClock(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        CLOCK.hold()
+
+    def on_end(self, _: object) -> None:
+        CLOCK.release()
+
+
+class _AnnounceOnce(event.Listener):  # type: ignore[misc]
+    announced = False
+
+    def on_start(self, _: object) -> None:
+        if not self.announced:
+            self.announced = True
+            logging.getLogger("optimizer").info("Compiling the optimizer. This happens once, and takes up to a minute.")
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:compiler_lock", _HoldClock())
+event.register("numba:compile", _AnnounceOnce())

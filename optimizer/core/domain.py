@@ -1,0 +1,221 @@
+"""What users ask for: parts, boards, the saw's rules and the shop's preferences."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass, field
+from decimal import Decimal
+from typing import Literal
+
+from optimizer.core import limits
+from optimizer.core.errors import InputError
+from optimizer.core.sizes import MILLIMETRES, SizeLike, Unit, amount, exact_size, size_text, whole_number
+
+Direction = Literal["rip", "cross"]
+FirstCut = Literal["rip", "cross", "any"]
+
+
+def _store(frozen: object, **values: object) -> None:
+    for name, value in values.items():
+        object.__setattr__(frozen, name, value)
+
+
+def _label(kind: str, name: str, source: str) -> str:
+    return f"{source}: {kind} '{name}'" if source else f"{kind} '{name}'"
+
+
+def _sizes(label: str, length: SizeLike, width: SizeLike, thickness: SizeLike | None) -> dict[str, Decimal | None]:
+    return {
+        "length": exact_size(length, f"{label}: length"),
+        "width": exact_size(width, f"{label}: width"),
+        "thickness": None if thickness is None else exact_size(thickness, f"{label}: thickness"),
+    }
+
+
+@dataclass(frozen=True, init=False)
+class Part:
+    """A rectangle to cut. Its length lies along the grain unless `rotate` lets it turn.
+
+    `value` counts only on a single board, where it defaults to the area. `order` is the customer order,
+    and `source` is where the line was read ("parts.csv, row 7"), for messages.
+    """
+
+    name: str
+    length: Decimal
+    width: Decimal
+    quantity: int
+    material: str
+    thickness: Decimal | None
+    rotate: bool
+    value: float | None
+    order: str
+    source: str = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        length: SizeLike,
+        width: SizeLike,
+        quantity: int = 1,
+        *,
+        material: str = "",
+        thickness: SizeLike | None = None,
+        rotate: bool = False,
+        value: float | None = None,
+        order: str = "",
+        source: str = "",
+    ) -> None:
+        label = _label("part", name, source)
+        _store(self, name=name, material=material, rotate=bool(rotate), order=order, source=source)
+        _store(self, **_sizes(label, length, width, thickness))
+        _store(self, quantity=whole_number(quantity, f"{label}: quantity", least=1))
+        _store(self, value=None if value is None else amount(value, f"{label}: value"))
+
+    @property
+    def area(self) -> Decimal:
+        return self.length * self.width
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"{_label('part', self.name, self.source)} ({size_text(self.length)} × {size_text(self.width)})"
+
+
+@dataclass(frozen=True, init=False)
+class Board:
+    """A size of board in stock. No `quantity` means unlimited. An `offcut` has clean edges and gets no trim.
+
+    Without a `cost`, an offcut is free and a new board is priced by its area.
+    """
+
+    name: str
+    length: Decimal
+    width: Decimal
+    quantity: int | None
+    cost: float | None
+    material: str
+    thickness: Decimal | None
+    offcut: bool
+    source: str = field(compare=False, repr=False)
+
+    def __init__(
+        self,
+        name: str,
+        length: SizeLike,
+        width: SizeLike,
+        quantity: int | None = None,
+        *,
+        cost: float | None = None,
+        material: str = "",
+        thickness: SizeLike | None = None,
+        offcut: bool = False,
+        source: str = "",
+    ) -> None:
+        label = _label("board", name, source)
+        _store(self, name=name, material=material, offcut=bool(offcut), source=source)
+        _store(self, **_sizes(label, length, width, thickness))
+        _store(self, quantity=None if quantity is None else whole_number(quantity, f"{label}: quantity"))
+        _store(self, cost=None if cost is None else amount(cost, f"{label}: cost"))
+
+    @property
+    def area(self) -> Decimal:
+        return self.length * self.width
+
+    @property
+    def label(self) -> str:
+        """How a message names it."""
+        return f"{_label('board', self.name, self.source)} ({size_text(self.length)} × {size_text(self.width)})"
+
+
+@dataclass(frozen=True, init=False)
+class Rules:
+    """What the saw can do, and the unit of every size in the job.
+
+    Kerf lies only between pieces. Trim comes off each edge of a new board and includes the blade.
+    `stages` counts changes of direction; None allows any guillotine pattern. Unless `exact`,
+    one more cut may trim a part from its waste. A rip cut runs along the length.
+    """
+
+    kerf: Decimal
+    trim: Decimal
+    stages: int | None
+    exact: bool
+    first_cut: FirstCut
+    unit: Unit
+
+    def __init__(
+        self,
+        *,
+        kerf: SizeLike = 0,
+        trim: SizeLike = 0,
+        stages: int | None = 3,
+        exact: bool = False,
+        first_cut: FirstCut = "any",
+        unit: Unit = "mm",
+    ) -> None:
+        if first_cut not in ("rip", "cross", "any"):
+            raise InputError(f"the first cut must be rip, cross or any, not {first_cut!r}")
+        if unit not in MILLIMETRES:
+            raise InputError(f"the unit must be one of {', '.join(MILLIMETRES)}, not {unit!r}")
+        _store(self, kerf=exact_size(kerf, "kerf", may_be_zero=True), trim=exact_size(trim, "trim", may_be_zero=True))
+        _store(self, stages=None if stages is None else whole_number(stages, "stages", least=2, most=4))
+        _store(self, exact=bool(exact), first_cut=first_cut, unit=unit)
+
+    def trim_of(self, board: Board) -> Decimal:
+        return Decimal(0) if board.offcut else self.trim
+
+
+@dataclass(frozen=True)
+class Preferences:
+    """What a shop wants from a plan besides few boards.
+
+    max_stacks     the most stacks open at once, counted as `stacks_by` says
+    keep_offcuts   the least length and width of a leftover worth keeping, either way round
+    offcut_price   what a kept m² is worth; it chooses between plans and never buys a board
+    max_offcuts    the most offcuts to keep; the largest are kept
+    offcuts_first  use the offcuts in stock before new boards, even at more waste
+    pattern_cost   the price of setting the saw for one more pattern
+    metre_cost     the price of a metre of cut
+    overs          the percentage by which a quantity may be exceeded, rounded down
+    book           how many boards the saw cuts at once
+    """
+
+    _: KW_ONLY
+    max_stacks: int | None = None
+    stacks_by: Literal["part", "order"] = "part"
+    keep_offcuts: tuple[SizeLike, SizeLike] | None = None
+    offcut_price: float | None = None
+    max_offcuts: int | None = None
+    offcuts_first: bool = False
+    pattern_cost: float = 0.0
+    metre_cost: float = 0.0
+    overs: float = 0.0
+    book: int = 4
+
+    def __post_init__(self) -> None:
+        if self.stacks_by not in ("part", "order"):
+            raise InputError(f"stacks are counted by part or by order, not by {self.stacks_by!r}")
+        if self.max_stacks is not None:
+            whole_number(self.max_stacks, "the stack limit", least=1)
+        if self.max_offcuts is not None:
+            whole_number(self.max_offcuts, "the cap on offcuts")
+        if self.offcut_price is not None:
+            amount(self.offcut_price, "the offcut price")
+        if self.keep_offcuts is not None:
+            _store(self, keep_offcuts=tuple(exact_size(side, "an offcut's least size") for side in self.keep_offcuts))
+        amount(self.pattern_cost, "the pattern cost")
+        amount(self.metre_cost, "the cost of a metre of cut")
+        amount(self.overs, "the percentage of overs", most=100)
+        whole_number(self.book, "the book", least=1, most=limits.PIECES)
+
+    def stack_of(self, part: Part) -> str:
+        """The stack that the part goes to. A part without an order has a stack of its own."""
+        return part.order if self.stacks_by == "order" and part.order else part.name
+
+    def most_of(self, quantity: int) -> int:
+        return quantity + int(quantity * Decimal(str(self.overs)) / 100)
+
+    def keeps(self, length: Decimal, width: Decimal) -> bool:
+        if self.keep_offcuts is None:
+            return False
+        short, long = sorted(Decimal(str(side)) for side in self.keep_offcuts)
+        return min(length, width) >= short and max(length, width) >= long

@@ -1,0 +1,13 @@
+"""The errors that users are meant to read."""
+
+
+class InputError(ValueError):
+    """The input is wrong or past a limit. The message says where and why."""
+
+
+class NoPlanError(Exception):
+    """The input is sound, but no plan meets it: a part is too large, or stock is short."""
+
+
+class InvalidPlanError(RuntimeError):
+    """A solver's answer failed the verifier and was withheld. This is a fault in Sawfloor."""

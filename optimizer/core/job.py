@@ -1,0 +1,168 @@
+"""One material's job in whole numbers, as solvers see it and answer it.
+
+The trim is off, one kerf is added to every part and board, and sizes are divided by their common step.
+So parts simply abut, and solvers know nothing of kerf, trim or units.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+
+import numpy as np
+
+from optimizer.core import limits
+from optimizer.core.compiled import Flags, Floats, Ints
+from optimizer.core.domain import Preferences, Rules
+from optimizer.core.errors import InputError
+from optimizer.core.materials import Material
+from optimizer.core.sizes import size_text
+
+X, Y = 0, 1  # A rip cut separates pieces along Y, a cross cut along X.
+FREE = 1_000_000  # `stages` without a limit
+UNLIMITED = 2**40  # `supply` without a limit
+
+
+@dataclass(frozen=True, eq=False)
+class Layout:
+    """Parts on a board, one row (part, x, y, turned) each. Any guillotine arrangement within the rules will do."""
+
+    board: int
+    placements: Ints
+
+    @cached_property
+    def counts(self) -> dict[int, int]:
+        return dict(sorted(Counter(self.placements[:, 0].tolist()).items()))
+
+    @cached_property
+    def key(self) -> tuple[int, tuple[tuple[int, int], ...]]:
+        """Equal for layouts that yield the same parts from the same board."""
+        return self.board, tuple(self.counts.items())
+
+
+Run = tuple[Layout, int]  # a layout, and how many boards are cut to it
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Runs that cover the demand, and a bound on the cost of boards that is valid for the job's own rules.
+
+    Surplus parts are dropped on the way out. `sequenced` runs are already in a cutting order that must be kept or bettered.
+    """
+
+    runs: Sequence[Run]
+    bound: float = 0.0
+    sequenced: bool = False
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """Arrays by part and by board. Derive a sub-problem with `dataclasses.replace`; a demand may be zero."""
+
+    size: Ints  # [part, X or Y]
+    rotate: Flags
+    demand: Ints
+    most: Ints  # the demand with its overs
+    value: Floats
+    stack: Ints  # the stack that each part goes to, numbered from 0
+    board_size: Ints  # [board, X or Y]; zero where the trim leaves nothing
+    cost: Floats
+    supply: Ints
+    stages: int
+    exact: bool
+    first_axes: tuple[int, ...]  # the axes along which the first stage may separate pieces
+    step: Decimal = field(repr=False)  # one whole number, in the user's unit
+    material: Material = field(repr=False)
+    rules: Rules = field(repr=False)
+    preferences: Preferences = field(repr=False)
+
+    @cached_property
+    def area(self) -> Floats:
+        return self.size.prod(axis=1).astype(np.float64)
+
+    @cached_property
+    def board_area(self) -> Floats:
+        return self.board_size.prod(axis=1).astype(np.float64)
+
+    @cached_property
+    def fits(self) -> Flags:
+        """[board, part]"""
+        upright = (self.size[None] <= self.board_size[:, None]).all(axis=2)
+        turned = (self.size[None, :, ::-1] <= self.board_size[:, None]).all(axis=2)
+        return np.asarray(upright | (turned & self.rotate))
+
+    def with_demand(self, demand: Ints, supply: Ints | None = None) -> Job:
+        return replace(self, demand=demand, most=demand, supply=self.supply if supply is None else supply)
+
+    def cost_of(self, runs: Sequence[Run]) -> float:
+        return math.fsum(self.cost[layout.board] * count for layout, count in runs)
+
+    def made_by(self, runs: Sequence[Run]) -> Ints:
+        made = np.zeros(len(self.demand), np.int64)
+        for layout, count in runs:
+            np.add.at(made, layout.placements[:, 0], count)
+        return made
+
+    def boards_in(self, runs: Sequence[Run]) -> Ints:
+        used = np.zeros(len(self.supply), np.int64)
+        for layout, count in runs:
+            used[layout.board] += count
+        return used
+
+    def steps(self, size: Decimal) -> int:
+        """The whole number that a piece of at least this size takes up, kerf included."""
+        return math.ceil((size + self.rules.kerf) / self.step)
+
+
+def make_job(material: Material, rules: Rules, preferences: Preferences | None = None) -> Job:
+    preferences = preferences or Preferences()
+    parts, boards = material.parts, material.boards
+    sides = [(part.length + rules.kerf, part.width + rules.kerf) for part in parts]
+    # Boards are rounded down to the parts' step, which loses nothing: no row of parts can end between steps.
+    ticks = 10**limits.DECIMALS
+    step = Decimal(math.gcd(*(int(side * ticks) for pair in sides for side in pair))) / ticks
+    usable = [[side - 2 * rules.trim_of(board) for side in (board.length, board.width)] for board in boards]
+    stacks: dict[str, int] = {}
+    job = Job(
+        size=np.array([[int(side // step) for side in pair] for pair in sides], np.int64),
+        rotate=np.array([part.rotate and part.length != part.width for part in parts], np.bool_),
+        demand=np.array([part.quantity for part in parts], np.int64),
+        most=np.array([preferences.most_of(part.quantity) for part in parts], np.int64),
+        value=np.array([part.area if part.value is None else part.value for part in parts], np.float64),
+        stack=np.array([stacks.setdefault(preferences.stack_of(part), len(stacks)) for part in parts], np.int64),
+        board_size=np.array([[int((s + rules.kerf) // step) if s > 0 else 0 for s in b] for b in usable], np.int64),
+        cost=np.array(material.costs, np.float64),
+        supply=np.array([UNLIMITED if board.quantity is None else board.quantity for board in boards], np.int64),
+        stages=rules.stages or FREE,
+        exact=rules.exact and rules.stages is not None,
+        first_axes={"rip": (Y,), "cross": (X,), "any": (Y, X)}[rules.first_cut if rules.stages else "any"],
+        step=step,
+        material=material,
+        rules=rules,
+        preferences=preferences,
+    )
+    _check_limits(job)
+    return job
+
+
+def _check_limits(job: Job) -> None:
+    parts = job.material.parts
+    if job.board_size.max() > limits.STEPS:
+        finest = max(parts, key=lambda part: max(len(size_text(side % 1)) for side in (part.length, part.width)))
+        raise InputError(
+            f"{finest.label} and the kerf measure the board in steps of {size_text(job.step)}, "
+            f"more than the limit of {limits.STEPS:,} steps; round the sizes"
+        )
+    smallest = np.argsort(job.area)
+    crowd = np.minimum(job.most, limits.PIECES_ON_A_BOARD + 1)[smallest]
+    areas = np.repeat(job.area[smallest], crowd * (np.cumsum(crowd) - crowd <= limits.PIECES_ON_A_BOARD))
+    if len(areas) > limits.PIECES_ON_A_BOARD and areas[: limits.PIECES_ON_A_BOARD + 1].sum() <= job.board_area.max():
+        raise InputError(
+            f"{parts[smallest[0]].label} is so small that one board would hold more than the limit of "
+            f"{limits.PIECES_ON_A_BOARD:,} pieces; check the unit"
+        )

@@ -1,0 +1,13 @@
+"""How large a job may be. Each limit is far above real use, and `docs/limits.md` states them."""
+
+PART_TYPES = 5_000
+BOARD_TYPES = 5_000
+PIECES = 10_000_000
+PIECES_ON_A_BOARD = 20_000
+PERIODS = 10_000
+SIZE = 1_000_000
+DECIMALS = 7
+MONEY = 1e12
+SECONDS = 1e6
+# Steps along a board's side once sizes are whole numbers. It keeps every area below 2**52, exact in a float.
+STEPS = 2**26

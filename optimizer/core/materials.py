@@ -1,0 +1,147 @@
+"""Which boards each part may be cut from, and what a board costs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from optimizer.core import limits
+from optimizer.core.domain import Board, Part, Rules
+from optimizer.core.errors import InputError, NoPlanError
+from optimizer.core.sizes import size_text
+
+MaterialKey = tuple[str, Decimal | None]
+
+
+@dataclass(frozen=True)
+class Material:
+    """Parts that may share a board, with the boards that suit them and each board's cost."""
+
+    name: str
+    thickness: Decimal | None
+    parts: tuple[Part, ...]
+    boards: tuple[Board, ...]
+    costs: tuple[float, ...]
+
+    @property
+    def label(self) -> str:
+        return _describe(self.name, self.thickness)
+
+
+def material_key(item: Part | Board) -> MaterialKey:
+    return " ".join(item.material.casefold().split()), item.thickness
+
+
+def suits(board: Board, part: Part) -> bool:
+    """Material and thickness agree wherever both sides state them."""
+    return all(not a or not b or a == b for a, b in zip(material_key(board), material_key(part), strict=True))
+
+
+def fits(part: Part, board: Board, rules: Rules) -> bool:
+    length, width = (side - 2 * rules.trim_of(board) for side in (board.length, board.width))
+    upright = part.length <= length and part.width <= width
+    return upright or (part.rotate and part.width <= length and part.length <= width)
+
+
+def board_costs(boards: Sequence[Board]) -> dict[Board, float]:
+    """A new board without a cost is priced by area: like the priced ones, or else so that the largest costs 1."""
+    new = [board for board in boards if not board.offcut]
+    priced = [board for board in new if board.cost]
+    money = sum(board.cost or 0 for board in priced) or 1.0
+    area = sum(board.area for board in priced) or max((board.area for board in new), default=Decimal(1))
+    implied = {board: 0.0 if board.offcut else money * float(board.area / area) for board in boards}
+    return {board: implied[board] if board.cost is None else board.cost for board in boards}
+
+
+def split_by_material(parts: Iterable[Part], boards: Iterable[Board]) -> list[Material]:
+    """One independent job a material. Lines that differ only in quantity become one."""
+    lines, stock = merge_parts(parts), merge_boards(boards)
+    _check_limits(lines, stock)
+    costs = board_costs(stock)
+    keys: dict[MaterialKey, MaterialKey] = {}
+    groups: dict[MaterialKey, list[Part]] = {}
+    for part in lines:
+        if material_key(part) not in keys:
+            keys[material_key(part)] = _settled_key(part, stock)
+        groups.setdefault(keys[material_key(part)], []).append(part)
+    materials = []
+    for (_, thickness), group in groups.items():
+        suitable = tuple(board for board in stock if suits(board, group[0]))
+        name = next((item.material for item in (*suitable, *group) if item.material), "")
+        materials.append(Material(name, thickness, tuple(group), suitable, tuple(costs[board] for board in suitable)))
+    return materials
+
+
+def require_fit(material: Material, rules: Rules) -> None:
+    """Refuse parts that no board in stock can hold, all at once."""
+    boards = [board for board in material.boards if board.quantity != 0]
+    misfits = [part for part in material.parts if not any(fits(part, board, rules) for board in boards)]
+    if misfits:
+        raise NoPlanError("\n".join(_why_no_fit(part, material, rules) for part in misfits))
+
+
+def merge_parts(parts: Iterable[Part]) -> list[Part]:
+    merged: dict[tuple[object, ...], Part] = {}
+    for part in parts:
+        key = (part.name, part.length, part.width, material_key(part), part.rotate, part.value, part.order)
+        merged[key] = replace(merged[key], quantity=merged[key].quantity + part.quantity) if key in merged else part
+    return list(merged.values())
+
+
+def merge_boards(boards: Iterable[Board]) -> list[Board]:
+    merged: dict[tuple[object, ...], Board] = {}
+    for board in boards:
+        key = (board.name, board.length, board.width, material_key(board), board.cost, board.offcut)
+        if key not in merged:
+            merged[key] = board
+        elif (held := merged[key].quantity) is not None:
+            merged[key] = replace(merged[key], quantity=None if board.quantity is None else held + board.quantity)
+    return list(merged.values())
+
+
+def _check_limits(parts: Sequence[Part], boards: Sequence[Board]) -> None:
+    counts = (
+        (len(parts), limits.PART_TYPES, "part types"),
+        (sum(part.quantity for part in parts), limits.PIECES, "pieces"),
+        (len(boards), limits.BOARD_TYPES, "kinds of board"),
+    )
+    for count, limit, what in counts:
+        if count > limit:
+            raise InputError(f"the job has {count:,} {what}, above the limit of {limit:,}; split it")
+
+
+def _settled_key(part: Part, stock: Sequence[Board]) -> MaterialKey:
+    """The part's material, with its blanks filled from the stock where that leaves no doubt."""
+    suitable = [board for board in stock if suits(board, part)]
+    if not suitable:
+        held = ", ".join(sorted({_describe(board.material, board.thickness) for board in stock})) or "nothing"
+        wanted = _describe(part.material, part.thickness)
+        raise NoPlanError(f"{part.label} needs {wanted}, and the stock has no such board; it holds {held}")
+    name, thickness = material_key(part)
+    names = {name} if name else {material_key(board)[0] for board in suitable} - {""}
+    thicknesses = {thickness} if thickness else {board.thickness for board in suitable} - {None}
+    if len(names) > 1 or len(thicknesses) > 1:
+        held = ", ".join(sorted({_describe(board.material, board.thickness) for board in suitable}))
+        raise InputError(f"{part.label} has no {'material' if len(names) > 1 else 'thickness'}, and could be {held}")
+    return next(iter(names), ""), next(iter(thicknesses), None)
+
+
+def _describe(name: str, thickness: Decimal | None) -> str:
+    return (f"'{name}'" if name else "any material") + (f" {size_text(thickness)} thick" if thickness else "")
+
+
+def _why_no_fit(part: Part, material: Material, rules: Rules) -> str:
+    for board in material.boards:
+        if fits(part, board, rules):
+            return f"{part.label} fits only boards that are out of stock, such as {board.label}"
+    for board in material.boards:
+        if fits(part, board, replace(rules, trim=0)):
+            left = " × ".join(size_text(max(side - 2 * rules.trim, Decimal(0))) for side in (board.length, board.width))
+            trim = size_text(rules.trim)
+            return f"{part.label} is too large once a trim of {trim} comes off each edge: '{board.name}' leaves {left}"
+    if any(fits(replace(part, rotate=True), board, rules) for board in material.boards):
+        return f"{part.label} is too large for every board as its grain lies; it would fit if it could rotate"
+    largest = max(material.boards, key=lambda board: board.area)
+    size = f"{size_text(largest.length)} × {size_text(largest.width)}"
+    return f"{part.label} is too large for every board; the largest is '{largest.name}' ({size})"

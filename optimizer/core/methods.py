@@ -1,0 +1,49 @@
+"""A table of methods for one question. A method's module is imported only when it is chosen."""
+
+from __future__ import annotations
+
+import difflib
+import importlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+from optimizer.core.clock import importing
+from optimizer.core.errors import InputError
+from optimizer.core.sizes import amount
+
+Options = Mapping[str, str | float]
+
+
+@dataclass(frozen=True)
+class Method:
+    """`target` is "module:function". Each option is a tuple of words, the first being the default, or a default number."""
+
+    target: str
+    summary: str
+    options: Mapping[str, tuple[str, ...] | float] = field(default_factory=dict)
+    limits_stacks: bool = False
+
+
+def choose(table: Mapping[str, Method], name: str, options: Options | None = None) -> Callable[..., Any]:
+    """The method's function, with every option checked and bound as a keyword."""
+    if name not in table:
+        near = difflib.get_close_matches(name, table, n=1)
+        hint = f" Did you mean '{near[0]}'?" if near else ""
+        raise InputError(f"there is no method '{name}'.{hint} The methods are {', '.join(table)}")
+    method = table[name]
+    given = {key.replace("-", "_"): value for key, value in (options or {}).items()}
+    if unknown := sorted(given.keys() - method.options.keys()):
+        raise InputError(f"method '{name}' has no option '{unknown[0]}'; it has {', '.join(method.options) or 'none'}")
+    settings: dict[str, str | float] = {}
+    for key, allowed in method.options.items():
+        if isinstance(allowed, tuple):
+            settings[key] = given.get(key, allowed[0])
+            if settings[key] not in allowed:
+                raise InputError(f"option '{key}' must be one of {', '.join(allowed)}, not {given[key]!r}")
+        else:
+            settings[key] = amount(given.get(key, allowed), f"option '{key}'")
+    module, function = method.target.split(":")
+    with importing():
+        return partial(getattr(importlib.import_module(module), function), **settings)

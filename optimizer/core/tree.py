@@ -1,0 +1,122 @@
+"""The cut tree: the one description of a pattern, from which rectangles, saw steps and offcuts derive."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import Literal
+
+from optimizer.core.domain import Board, Direction, Part
+
+Kind = Literal["rip", "cross", "part", "offcut", "waste"]
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    """A rectangle that exists at some moment at the saw, in the coordinates of the untrimmed board.
+
+    A "rip" or "cross" piece is divided by cuts of that direction into its children, which lie in order,
+    a kerf apart. Directions alternate, so depth is the stage. A last sliver no wider than the kerf is
+    sawdust and has no child. Any other kind is a leaf.
+    """
+
+    x: Decimal
+    y: Decimal
+    length: Decimal
+    width: Decimal
+    kind: Kind
+    children: tuple[Piece, ...] = ()
+    part: Part | None = None
+    rotated: bool = False
+
+    @property
+    def area(self) -> Decimal:
+        return self.length * self.width
+
+    def walk(self) -> Iterator[tuple[Piece, int]]:
+        """Every piece in pre-order, with the stage of the cuts that divide it."""
+        waiting = [(self, 1)]
+        while waiting:
+            piece, stage = waiting.pop()
+            yield piece, stage
+            waiting.extend((child, stage + 1) for child in reversed(piece.children))
+
+
+@dataclass(frozen=True, slots=True)
+class Cut:
+    """One pass of the blade from (x, y). Stage 0 is an edge trim, which frees no piece."""
+
+    direction: Direction
+    x: Decimal
+    y: Decimal
+    length: Decimal
+    stage: int
+    frees: Piece | None = None
+
+
+@dataclass(frozen=True)
+class Pattern:
+    """One way to cut a board, run `count` times. `tree` is the board after its trim; `cost` is one board's."""
+
+    board: Board
+    tree: Piece
+    count: int = 1
+    material: str = ""
+    thickness: Decimal | None = None
+    cost: float = 0.0
+
+    @cached_property
+    def leaves(self) -> tuple[Piece, ...]:
+        return tuple(piece for piece, _ in self.tree.walk() if not piece.children)
+
+    @property
+    def parts(self) -> tuple[Piece, ...]:
+        return tuple(leaf for leaf in self.leaves if leaf.kind == "part")
+
+    @property
+    def offcuts(self) -> tuple[Piece, ...]:
+        return tuple(leaf for leaf in self.leaves if leaf.kind == "offcut")
+
+    @property
+    def scraps(self) -> tuple[Piece, ...]:
+        return tuple(leaf for leaf in self.leaves if leaf.kind == "waste")
+
+    @cached_property
+    def yields(self) -> Counter[Part]:
+        """The parts from one board."""
+        return Counter(leaf.part for leaf in self.leaves if leaf.part is not None)
+
+    @cached_property
+    def cuts(self) -> tuple[Cut, ...]:
+        """The saw steps for one board: the trims, then each piece divided in full before its children are."""
+        steps = self._trims()
+        for piece, stage in self.tree.walk():
+            for child in piece.children:
+                if piece.kind == "rip" and child.y + child.width < piece.y + piece.width:
+                    steps.append(Cut("rip", piece.x, child.y + child.width, piece.length, stage, child))
+                elif piece.kind == "cross" and child.x + child.length < piece.x + piece.length:
+                    steps.append(Cut("cross", child.x + child.length, piece.y, piece.width, stage, child))
+        return tuple(steps)
+
+    @property
+    def cut_length(self) -> Decimal:
+        """For one board, trim cuts included."""
+        return sum((cut.length for cut in self.cuts), Decimal(0))
+
+    @cached_property
+    def areas(self) -> dict[str, Decimal]:
+        """Where one board goes: "part", "offcut", "waste", "trim" and "kerf" add up to its area."""
+        areas = dict.fromkeys(("part", "offcut", "waste"), Decimal(0))
+        for leaf in self.leaves:
+            areas[leaf.kind] += leaf.area
+        return {**areas, "trim": self.board.area - self.tree.area, "kerf": self.tree.area - sum(areas.values())}
+
+    def _trims(self) -> list[Cut]:
+        tree = self.tree
+        if tree.x == 0:
+            return []
+        rips = [Cut("rip", Decimal(0), y, self.board.length, 0) for y in (tree.y, tree.y + tree.width)]
+        return rips + [Cut("cross", x, tree.y, tree.width, 0) for x in (tree.x, tree.x + tree.length)]

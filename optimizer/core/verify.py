@@ -1,0 +1,142 @@
+"""The gate that every plan passes. It reads only the cut trees and the user's input, in the user's sizes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+
+from optimizer.core.domain import Board, Part, Rules
+from optimizer.core.errors import InvalidPlanError
+from optimizer.core.result import Plan
+from optimizer.core.tree import Pattern, Piece
+
+
+def verified(plan: Plan, parts: Sequence[Part], boards: Sequence[Board]) -> Plan:
+    require_sound(faults(plan, parts, boards))
+    return plan
+
+
+def require_sound(found: Iterable[str]) -> None:
+    if listed := list(found):
+        raise InvalidPlanError("the plan failed its check and was withheld: " + "; ".join(listed[:5]))
+
+
+def faults(plan: Plan, parts: Sequence[Part], boards: Sequence[Board]) -> list[str]:
+    """Everything wrong with the plan. For the "value" goal, quantities are caps."""
+    found = [
+        f"pattern {number}: {fault}"
+        for number, pattern in enumerate(plan.patterns, 1)
+        for fault in pattern_faults(pattern, plan.rules)
+    ]
+    return [*found, *_quantity_faults(plan, parts), *stock_faults(plan.patterns, boards), *_promise_faults(plan)]
+
+
+def pattern_faults(pattern: Pattern, rules: Rules) -> Iterator[str]:
+    board, tree = pattern.board, pattern.tree
+    trim = Decimal(0) if board.offcut else rules.trim
+    if (tree.x, tree.y, tree.length, tree.width) != (trim, trim, board.length - 2 * trim, board.width - 2 * trim):
+        yield "the tree is not the trimmed board"
+    if not isinstance(pattern.count, int) or pattern.count < 1:
+        yield "the count is not a positive whole number"
+    if not pattern.parts:
+        yield "it holds no part"
+    if rules.stages and tree.children and rules.first_cut not in ("any", tree.kind):
+        yield f"the first cut is not a {rules.first_cut} cut"
+    for piece, stage in tree.walk():
+        if piece.length <= 0 or piece.width <= 0:
+            yield "a piece has no area"
+        if piece.kind in ("rip", "cross"):
+            yield from _division_faults(piece, rules.kerf)
+            if rules.stages and stage > rules.stages and (rules.exact or not _only_trims(piece)):
+                yield f"it needs more than {rules.stages} {'exact ' if rules.exact else ''}stages"
+        elif piece.children or (piece.kind == "part") != (piece.part is not None):
+            yield "a leaf is malformed"
+        elif piece.part is not None:
+            yield from _part_faults(piece, piece.part)
+    for side in ("material", "thickness"):
+        stated = {_plain(getattr(item, side)) for item in (board, pattern, *pattern.yields) if getattr(item, side)}
+        if len(stated - {""}) > 1:
+            yield f"its parts and board differ in {side}"
+
+
+def stock_faults(patterns: Iterable[Pattern], boards: Sequence[Board]) -> Iterator[str]:
+    left: dict[tuple[object, ...], float] = {}
+    for board in boards:
+        held = float("inf") if board.quantity is None else board.quantity
+        left[_board_identity(board)] = left.get(_board_identity(board), 0) + held
+    for pattern in patterns:
+        key = _board_identity(pattern.board)
+        left[key] = left.get(key, 0) - pattern.count
+        if left[key] < 0:
+            yield f"board '{pattern.board.name}' is used more often than it is in stock"
+
+
+def _plain(value: object) -> object:
+    return " ".join(value.casefold().split()) if isinstance(value, str) else value
+
+
+def _board_identity(board: Board) -> tuple[object, ...]:
+    return board.name, board.length, board.width, _plain(board.material), board.thickness, board.offcut
+
+
+def _part_identity(part: Part) -> tuple[object, ...]:
+    return part.name, part.length, part.width, _plain(part.material), part.thickness, part.rotate, part.order
+
+
+def _division_faults(piece: Piece, kerf: Decimal) -> Iterator[str]:
+    def spans(p: Piece) -> tuple[tuple[Decimal, Decimal], tuple[Decimal, Decimal]]:
+        along_x, along_y = (p.x, p.x + p.length), (p.y, p.y + p.width)
+        return (along_y, along_x) if piece.kind == "rip" else (along_x, along_y)
+
+    (start, end), whole = spans(piece)
+    for child in piece.children:
+        (child_start, child_end), across = spans(child)
+        if across != whole:
+            yield "a cut does not run from edge to edge"
+        if child_start != start:
+            yield "pieces do not lie one kerf apart"
+        if child_end > end:
+            yield "a piece reaches outside the one it is cut from"
+        if child.kind == piece.kind:
+            yield "two stages run the same way"
+        start = child_end + kerf
+    if start < end:
+        yield "some material is unaccounted for"
+
+
+def _only_trims(piece: Piece) -> bool:
+    kinds = [child.kind for child in piece.children]
+    return kinds in (["part"], ["part", "waste"], ["part", "offcut"])
+
+
+def _part_faults(piece: Piece, part: Part) -> Iterator[str]:
+    if piece.rotated and not part.rotate:
+        yield f"part '{part.name}' is turned against its grain"
+    if (piece.length, piece.width) != ((part.width, part.length) if piece.rotated else (part.length, part.width)):
+        yield f"part '{part.name}' has the wrong size"
+
+
+def _quantity_faults(plan: Plan, parts: Sequence[Part]) -> Iterator[str]:
+    asked: Counter[tuple[object, ...]] = Counter()
+    made: Counter[tuple[object, ...]] = Counter()
+    for part in parts:
+        asked[_part_identity(part)] += part.quantity
+    for part, copies in plan.produced.items():
+        made[_part_identity(part)] += copies
+    for key in asked | made:
+        least = 0 if plan.goal == "value" else asked[key]
+        if not least <= made[key] <= plan.preferences.most_of(asked[key]):
+            yield f"part '{key[0]}': {made[key]} cut, {asked[key]} asked"
+
+
+def _promise_faults(plan: Plan) -> Iterator[str]:
+    wanted = plan.preferences
+    if wanted.max_stacks and plan.max_open_stacks > wanted.max_stacks:
+        yield f"{plan.max_open_stacks} stacks are open, and the limit is {wanted.max_stacks}"
+    if wanted.max_offcuts is not None and plan.offcuts_kept > wanted.max_offcuts:
+        yield f"{plan.offcuts_kept} offcuts are kept, and the cap is {wanted.max_offcuts}"
+    if plan.goal != "cost" and sum(pattern.count for pattern in plan.patterns) != 1:
+        yield "the answer is not a single board"
+    if plan.status != "optimal" and (plan.objective > plan.bound) == (plan.goal == "value"):
+        yield f"the plan's {plan.goal} of {plan.objective} is better than its bound of {plan.bound}"

@@ -1,0 +1,1 @@
+"""Cutting across periods."""

@@ -1,0 +1,1 @@
+"""Leftovers worth keeping."""

@@ -1,0 +1,1 @@
+"""The most value from one board."""

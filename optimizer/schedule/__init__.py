@@ -1,0 +1,1 @@
+"""Which saw cuts which pattern, and when."""

@@ -1,0 +1,1 @@
+"""Open stacks: sequencing, and planning under a limit."""

@@ -1,0 +1,1 @@
+"""The shortest length of a roll."""

@@ -1,0 +1,1 @@
+"""Files out: drawings, print sheets, labels, tables and saw programs."""

@@ -1,0 +1,1 @@
+"""Files in: cut lists, stock, orders and scenarios."""

@@ -1,0 +1,1 @@
+"""The simulated floor, its planning policies, experiments and stores."""
