@@ -1,0 +1,164 @@
+"""A saw, and how long it takes over a pattern. The scheduler and the simulation both take their times from here."""
+
+from __future__ import annotations
+
+from dataclasses import KW_ONLY, dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from optimizer.core import limits
+from optimizer.core.errors import InputError
+from optimizer.core.materials import material_key
+from optimizer.core.sizes import MILLIMETRES, amount, metres, whole_number
+from optimizer.core.tree import Pattern
+
+USUAL_THICKNESS = Decimal(18)  # mm, for boards that state none
+_SLOWEST = 0.01  # m/min
+_LONGEST_STEP = 86_400  # s
+_SPEEDS = ("cut_speed", "return_speed", "fence_speed")
+_TIMES = ("load", "board", "turn", "clamp", "unload", "move", "pattern_setup", "material_setup")
+
+
+class Workload(NamedTuple):
+    """What one book of a pattern asks of any saw."""
+
+    cuts: int
+    cut_metres: float
+    fence_metres: float
+    turns: int
+    pieces: int
+
+
+class Cycle(NamedTuple):
+    """One book: its boards, and the seconds that each step takes."""
+
+    boards: int
+    load: float
+    turn: float
+    fence: float
+    cut: float
+    unload: float
+
+    @property
+    def seconds(self) -> float:
+        return self.load + self.turn + self.fence + self.cut + self.unload
+
+
+@dataclass(frozen=True)
+class Saw:
+    """A beam saw. Sizes are in mm whatever the job's unit, speeds in m/min and times in seconds.
+
+    The speeds and the book height lie within vendors' figures. The stations and all the times are assumptions.
+
+    cut_speed, return_speed   the carriage, cutting and coming back
+    fence_speed               the fence that pushes the book to the next cut
+    book_height               the tallest book of boards
+    max_length, max_width     the largest board, either way round; None for any
+    stations                  how many stacks can stand at the saw
+    load_time, board_time     to load a book, and more for each board in it
+    turn_time                 to turn a book, or a piece of it, for cuts the other way
+    clamp_time                to clamp and release at each cut
+    unload_time               to take one position of a book, a part or an offcut, to its stack
+    move_time                 to set an unfinished stack aside
+    pattern_setup_time        on a change of pattern
+    material_setup_time       more on a change of material or thickness
+    """
+
+    name: str = "saw"
+    _: KW_ONLY
+    cut_speed: float = 25.0
+    return_speed: float = 100.0
+    fence_speed: float = 50.0
+    book_height: float = 80.0
+    max_length: float | None = None
+    max_width: float | None = None
+    stations: int = 8
+    load_time: float = 45.0
+    board_time: float = 10.0
+    turn_time: float = 15.0
+    clamp_time: float = 4.0
+    unload_time: float = 5.0
+    move_time: float = 60.0
+    pattern_setup_time: float = 30.0
+    material_setup_time: float = 180.0
+
+    def __post_init__(self) -> None:
+        whole_number(self.stations, f"saw '{self.name}': stations", least=1)
+        for field in (*_SPEEDS, "book_height", "max_length", "max_width"):
+            if getattr(self, field) is not None or not field.startswith("max_"):
+                self._settle(field, most=limits.SIZE, may_be_zero=False)
+        for field in _SPEEDS:
+            if getattr(self, field) < _SLOWEST:
+                raise InputError(f"saw '{self.name}': {field} must be at least {_SLOWEST} m/min")
+        for step in _TIMES:
+            self._settle(f"{step}_time", most=_LONGEST_STEP, may_be_zero=True)
+
+    def _settle(self, field: str, *, most: float, may_be_zero: bool) -> None:
+        value = amount(getattr(self, field), f"saw '{self.name}': {field}", most=most, may_be_zero=may_be_zero)
+        object.__setattr__(self, field, value)
+
+    def takes(self, length: Decimal, width: Decimal, thickness: Decimal | None = None, unit: str = "mm") -> bool:
+        """Whether a board of this size fits the saw."""
+        sides = sorted(float(side * MILLIMETRES[unit]) for side in (length, width))
+        room = sorted(side or float("inf") for side in (self.max_length, self.max_width))
+        return sides[0] <= room[0] and sides[1] <= room[1] and self.boards_per_book(thickness, unit) > 0
+
+    def can_cut(self, pattern: Pattern, unit: str = "mm") -> bool:
+        return self.takes(pattern.board.length, pattern.board.width, thickness_of(pattern), unit)
+
+    def boards_per_book(self, thickness: Decimal | None, unit: str = "mm") -> int:
+        """Zero for a board that is thicker than the book is high."""
+        height = Decimal(str(self.book_height))
+        if thickness is None:
+            return max(1, int(height // USUAL_THICKNESS))
+        return int(height // (thickness * MILLIMETRES[unit]))
+
+    def cycle(self, work: Workload, boards: int) -> Cycle:
+        return Cycle(
+            boards,
+            load=self.load_time + boards * self.board_time,
+            turn=work.turns * self.turn_time,
+            fence=60 * work.fence_metres / self.fence_speed,
+            cut=work.cuts * self.clamp_time + 60 * work.cut_metres * (1 / self.cut_speed + 1 / self.return_speed),
+            unload=work.pieces * self.unload_time,
+        )
+
+    def cycles(self, pattern: Pattern, unit: str = "mm", work: Workload | None = None) -> list[Cycle]:
+        """The books that cut all the pattern's boards: full ones, then the rest."""
+        work = work or workload(pattern, unit)
+        book = self.boards_per_book(thickness_of(pattern), unit)
+        full, rest = divmod(pattern.count, book)
+        return [self.cycle(work, book)] * full + [self.cycle(work, rest)] * bool(rest)
+
+    def setup_time(self, before: Pattern | None, after: Pattern) -> float:
+        """Seconds between two patterns. With no pattern `before`, the saw needs the whole set-up."""
+        if before is None or material_of(before) != material_of(after):
+            return self.pattern_setup_time + self.material_setup_time
+        return 0.0 if before.tree == after.tree else self.pattern_setup_time
+
+
+def thickness_of(pattern: Pattern) -> Decimal | None:
+    return pattern.thickness or pattern.board.thickness
+
+
+def material_of(pattern: Pattern) -> tuple[str, Decimal | None]:
+    """Equal for patterns that need no change of material between them."""
+    return " ".join(pattern.material.casefold().split()) or material_key(pattern.board)[0], thickness_of(pattern)
+
+
+def workload(pattern: Pattern, unit: str = "mm") -> Workload:
+    """Pieces are cut one at a time. The fence goes back by a piece's depth and pushes all of it through.
+
+    A piece is turned when it is cut the other way than it was last, and a trimmed board once for its trims.
+    """
+    turns, fence = int(pattern.tree.x > 0), Decimal(0)
+    waiting = [(pattern.tree, "")]
+    while waiting:
+        piece, lies = waiting.pop()
+        if piece.children and piece.children[0].area < piece.area:
+            turns += lies not in ("", piece.kind)
+            fence += 2 * (piece.width if piece.kind == "rip" else piece.length)
+            lies = piece.kind
+        waiting.extend((child, lies) for child in piece.children if child.children)
+    pieces = len(pattern.parts) + len(pattern.offcuts)
+    return Workload(len(pattern.cuts), metres(pattern.cut_length, unit), metres(fence, unit), turns, pieces)
