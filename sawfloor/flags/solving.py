@@ -1,0 +1,118 @@
+"""Flags for the saw's rules, the shop's preferences, the method and its budget."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Option
+
+from optimizer import Budget, Preferences, Rules
+from optimizer.core.domain import FirstCut
+from optimizer.core.sizes import MILLIMETRES
+from sawfloor.flags.groups import key_values
+from sawfloor.terminal import watching
+
+if TYPE_CHECKING:
+    from scenarios.tables.units import Units
+
+
+@dataclass(frozen=True, kw_only=True)
+class RuleFlags:
+    kerf: Annotated[
+        str | None, Option(metavar="SIZE", help="The width of the blade's cut.  [default: 4 mm, or 1/8 in]")
+    ] = None
+    trim: Annotated[
+        str | None,
+        Option(metavar="SIZE", help="Taken off each edge of a new board, blade included.  [default: 10 mm, or 3/8 in]"),
+    ] = None
+    stages: Annotated[Literal["2", "3", "4", "free"], Option(help="How many rounds of cuts, each across the last.")] = (
+        "3"
+    )
+    exact: Annotated[bool, Option("--exact", help="Allow no further cut to trim a part from its waste.")] = False
+    first_cut: Annotated[FirstCut, Option(help="A rip cut runs along the length.")] = "any"
+
+    def rules(self, units: "Units") -> Rules:
+        scale = MILLIMETRES[units.job]
+        kerf, trim = (Decimal("0.125"), Decimal("0.375")) if units.job == "in" else (4 / scale, 10 / scale)
+        return Rules(
+            kerf=kerf if self.kerf is None else units.size(self.kerf, "--kerf", may_be_zero=True),
+            trim=trim if self.trim is None else units.size(self.trim, "--trim", may_be_zero=True),
+            stages=None if self.stages == "free" else int(self.stages),
+            exact=self.exact,
+            first_cut=self.first_cut,
+            unit=units.job,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class OffcutFlags:
+    keep_offcuts: Annotated[
+        str | None, Option(metavar="LxW", help="Keep leftovers of at least this size, as in 500x300.")
+    ] = None
+    offcut_price: Annotated[float | None, Option(metavar="PRICE", help="What a kept m² is worth.")] = None
+    max_offcuts: Annotated[int | None, Option(metavar="N", help="Keep at most this many offcuts.")] = None
+    offcuts_first: Annotated[
+        bool, Option("--offcuts-first", help="Use the offcuts in stock before new boards, even at more waste.")
+    ] = False
+
+    def preferences(self, units: "Units") -> Preferences:
+        return Preferences(
+            keep_offcuts=None if self.keep_offcuts is None else units.sides(self.keep_offcuts, "--keep-offcuts"),
+            offcut_price=self.offcut_price,
+            max_offcuts=self.max_offcuts,
+            offcuts_first=self.offcuts_first,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class PreferenceFlags(OffcutFlags):
+    max_stacks: Annotated[int | None, Option(metavar="N", help="The most stacks open at once.")] = None
+    stacks_by: Annotated[Literal["part", "order"], Option(help="What shares a stack.")] = Preferences.stacks_by
+    pattern_cost: Annotated[float, Option(metavar="PRICE", help="The price of setting the saw for a pattern.")] = 0
+    metre_cost: Annotated[float, Option(metavar="PRICE", help="The price of a metre of cut.")] = 0
+    overs: Annotated[float, Option(metavar="PERCENT", help="By how much a quantity may be exceeded.")] = 0
+    book: Annotated[int, Option(metavar="N", help="How many boards the saw cuts at once.")] = Preferences.book
+
+    def preferences(self, units: "Units") -> Preferences:
+        return replace(
+            super().preferences(units),
+            max_stacks=self.max_stacks,
+            stacks_by=self.stacks_by,
+            pattern_cost=self.pattern_cost,
+            metre_cost=self.metre_cost,
+            overs=self.overs,
+            book=self.book,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class BudgetFlags:
+    time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop the search after this long.")] = None
+    effort: Annotated[
+        float, Option(metavar="UNITS", help="Without a time limit: counted work, about a second a unit. Repeatable.")
+    ] = Budget.effort
+    seed: Annotated[int, Option(metavar="N", help="The same input, effort and seed give the same answer.")] = 0
+
+    @contextmanager
+    def running(self) -> Iterator[Budget]:
+        """A budget that draws a progress bar and that Ctrl-C cancels."""
+        with watching() as watch:
+            yield Budget(
+                time_limit=self.time_limit,
+                effort=self.effort,
+                seed=self.seed,
+                cancelled=watch.cancelled,
+                on_progress=watch.report,
+            )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveFlags(BudgetFlags):
+    method: Annotated[str, Option(metavar="NAME", help="How to solve. An unknown name lists the known ones.")] = "auto"
+    option: Annotated[list[str] | None, Option(metavar="KEY=VALUE", help="A setting of the method. May repeat.")] = None
+
+    @property
+    def options(self) -> dict[str, str]:
+        return key_values(self.option, "--option")
