@@ -1,0 +1,1 @@
+"""The real shop, period by period, in one SQLite file."""

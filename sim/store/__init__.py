@@ -1,0 +1,1 @@
+"""What is kept on disk, in SQLite: runs, studies and background tasks."""

@@ -1,0 +1,1 @@
+"""What-if studies: variants, replications and their statistics."""

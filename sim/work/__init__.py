@@ -1,0 +1,1 @@
+"""Stored tasks: how each kind is asked for, carried out and read back."""

@@ -1,0 +1,15 @@
+import pytest
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _store_of_the_session(tmp_path_factory):
+    """Fixtures that outlive one test must not reach the user's own store either."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SAWFLOOR_STORE", str(tmp_path_factory.mktemp("store") / "runs.sqlite"))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def _store_of_the_test(_store_of_the_session, tmp_path_factory, monkeypatch, request):
+    folder = tmp_path_factory.getbasetemp() / f"store-{id(request.node)}"
+    monkeypatch.setenv("SAWFLOOR_STORE", str(folder / "runs.sqlite"))
