@@ -1,1 +1,7 @@
 """Files out: drawings, print sheets, labels, tables and saw programs."""
+
+from reports.folder import Written, read_plan, write_periods, write_plan
+from reports.formats import FILES, plan_file
+from reports.svg import pattern_svg
+
+__all__ = ["FILES", "Written", "pattern_svg", "plan_file", "read_plan", "write_periods", "write_plan"]

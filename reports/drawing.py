@@ -1,0 +1,198 @@
+"""A pattern to scale, as shapes. SVG, PDF and DXF only paint what is laid out here."""
+
+from __future__ import annotations
+
+import math
+import statistics
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from optimizer import Part, Pattern, Piece
+from reports.captions import LEADING, fit_caption
+from reports.shapes import TINTS, Badge, Box, Drawing, Lines, Segment, Shape, Text
+from reports.steps import SawSteps, fence_size
+from reports.text import joined, show_sides, show_size, shown
+from reports.typesetting import Measure, estimate
+
+# Points around the board: its own sizes above and to the left, the strips' steps and sizes below and to the right.
+LEFT, TOP, RIGHT, BOTTOM = 16.0, 16.0, 26.0, 24.0
+HATCH = 5.0
+LEGIBLE = 22.0  # points across a typical part
+MOST_BANDS = 60
+LEGEND = (
+    "Sizes are length × width. Arrow: the part's grain. ↻ turned on the board. Black disc: saw step. "
+    "Dashed: offcut to keep. Hatched: waste."
+)
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A pattern, with what its drawing may say about it."""
+
+    pattern: Pattern
+    unit: str
+    part_numbers: Mapping[Part, int] = field(default_factory=dict)
+    steps: SawSteps | None = None
+
+
+def draw(subject: Subject, width: float, height: float, measure: Measure = estimate) -> list[Drawing]:
+    """Drawings of at most this many points. A long roll is folded into several, like lines of text."""
+    board = subject.pattern.board
+    bands = _bands(subject.pattern, width - LEFT - RIGHT)
+    span = float(board.length) / bands
+    scale = min((width - LEFT - RIGHT) / span, (height - TOP - BOTTOM) / float(board.width))
+    return [draw_band(subject, band * span, (band + 1) * span, scale, measure) for band in range(bands)]
+
+
+def draw_band(subject: Subject, start: float, end: float, scale: float, measure: Measure = estimate) -> Drawing:
+    """The stretch of the board from `start` to `end` along its length."""
+    shapes = list(_Band(subject, start, end, scale, measure).shapes())
+    size = (end - start) * scale + LEFT + RIGHT, float(subject.pattern.board.width) * scale + TOP + BOTTOM
+    return Drawing(shapes, scale, start - LEFT / scale, -TOP / scale, *size)
+
+
+def _bands(pattern: Pattern, room: float) -> int:
+    length = float(pattern.board.length)
+    slenderness = length / float(pattern.board.width)
+    if slenderness <= 5:
+        return 1
+    typical = statistics.median(float(min(leaf.length, leaf.width)) for leaf in pattern.parts)
+    return min(math.ceil(LEGIBLE * length / typical / room), math.ceil(slenderness / 3), MOST_BANDS)
+
+
+class _Band:
+    def __init__(self, subject: Subject, start: float, end: float, scale: float, measure: Measure) -> None:
+        self.subject, self.pattern, self.measure = subject, subject.pattern, measure
+        self.start, self.end, self.width = start, end, float(subject.pattern.board.width)
+        self.point = 1 / scale
+
+    def shapes(self) -> Iterator[Shape]:
+        board = self.pattern.board
+        title = joined(shown(board.name), show_sides(board.length, board.width, self.subject.unit))
+        yield Box("board", self.start, 0, self.end - self.start, self.width, title)
+        yield Lines("hatch", list(self._hatch()))
+        leaves = [(leaf, box) for leaf in self.pattern.leaves if (box := self._box(leaf))]
+        yield from (box for _, box in leaves)
+        yield from self._cuts()
+        for leaf, box in leaves:
+            yield from self._marks(leaf, box)
+        yield from self._board_sizes()
+        yield from self._strips()
+        yield from self._recuts()
+
+    def _box(self, piece: Piece) -> Box | None:
+        x, end = max(float(piece.x), self.start), min(float(piece.x + piece.length), self.end)
+        if end <= x:
+            return None
+        part, sides = piece.part, self._sides(piece)
+        if part is None:
+            title, tint = f"{piece.kind.capitalize()} {sides}", None
+        else:
+            title = joined(
+                shown(part.name), sides, "turned" * piece.rotated, part.order and f"order {shown(part.order)}"
+            )
+            shade = self.subject.part_numbers.get(part) or zlib.crc32(shown(part.name).encode())
+            tint = TINTS[shade % len(TINTS)]
+        return Box(piece.kind, x, float(piece.y), end - x, float(piece.width), title, tint)
+
+    def _sides(self, piece: Piece) -> str:
+        ordered = piece.part or piece
+        return show_sides(ordered.length, ordered.width, self.subject.unit)
+
+    def _hatch(self) -> Iterator[Segment]:
+        """Over the whole board: whatever no part or offcut covers is waste."""
+        length, gap = self.end - self.start, HATCH * self.point
+        for line in range(1, math.ceil((length + self.width) / gap)):
+            reach = line * gap
+            x, y = min(reach, length), min(reach, self.width)
+            yield self.start + x, reach - x, self.start + reach - y, y
+
+    def _cuts(self) -> Iterator[Lines]:
+        segments: dict[str, list[Segment]] = {"cut": [], "first-cut": []}
+        for cut in self.pattern.cuts:
+            x, y, length = float(cut.x), float(cut.y), float(cut.length)
+            end_x, end_y = (x + length, y) if cut.direction == "rip" else (x, y + length)
+            if x <= self.end and end_x >= self.start:
+                segment = (max(x, self.start), y, min(end_x, self.end), end_y)
+                segments["first-cut" if cut.stage == 1 else "cut"].append(segment)
+        return (Lines(role, lines) for role, lines in segments.items())
+
+    def _marks(self, leaf: Piece, box: Box) -> Iterator[Shape]:
+        if leaf.kind == "waste":
+            return
+        number = leaf.part and self.subject.part_numbers.get(leaf.part)
+        mark, name = f"#{number}" if number else "", shown(leaf.part.name) if leaf.part else "Offcut"
+        length, width = round(box.length / self.point, 1), round(box.width / self.point, 1)
+        if leaf.kind == "offcut" and min(length, width) > 10:
+            yield self._dashes(box)
+            length, width = length - 4, width - 4
+        caption = fit_caption(mark, name, self._sides(leaf) + " ↻" * leaf.rotated, length, width, self.measure)
+        if caption is None:
+            return
+        x, y = box.x + box.length / 2, box.y + box.width / 2
+        for row, line in enumerate(caption.lines):
+            shift = (row - (len(caption.lines) - 1) / 2) * caption.size * LEADING * self.point
+            place = (x + shift, y) if caption.upright else (x, y + shift)
+            yield Text(*place, line, caption.size, row < caption.bold, caption.upright)
+        along, across = caption.extent(self.measure)
+        if (
+            leaf.part
+            and not leaf.part.rotate
+            and min(length - 15, width - 8) > 0
+            and max(width - across - 11, length - along - 30) > 0
+        ):
+            right, y = box.x + box.length - 3 * self.point, box.y + box.width - 3.8 * self.point
+            yield Lines("grain", self._arrow(right - 10 * self.point, right, y))
+
+    def _dashes(self, box: Box) -> Lines:
+        inset = 2.5 * self.point
+        x, y, end_x, end_y = box.x + inset, box.y + inset, box.x + box.length - inset, box.y + box.width - inset
+        return Lines("keep", [(x, y, end_x, y), (end_x, y, end_x, end_y), (end_x, end_y, x, end_y), (x, end_y, x, y)])
+
+    def _arrow(self, left: float, right: float, y: float) -> list[Segment]:
+        barb, spread = 2.4 * self.point, 1.4 * self.point
+        tips = ((left, left + barb), (right, right - barb))
+        return [(left, y, right, y), *((tip, y, back, y + up) for tip, back in tips for up in (-spread, spread))]
+
+    def _board_sizes(self) -> Iterator[Shape]:
+        board, unit, offset = self.pattern.board, self.subject.unit, -8 * self.point
+        words = f"{show_size(board.length, unit)} {unit}, along the grain"
+        if self.end - self.start < 0.99 * float(board.length):
+            words = f"{self.start:.6g} to {self.end:.6g} of {words}"
+        middle, half = (self.start + self.end) / 2, (self.measure(words) * 4 + 4) * self.point
+        if 2 * half + 20 * self.point < self.end - self.start:
+            shaft, *barbs = self._arrow(self.start, self.end, offset)
+            yield Lines("dimension", [(*shaft[:2], middle - half, offset), (middle + half, offset, *shaft[2:]), *barbs])
+        else:
+            words = show_size(board.length, unit)
+        yield Text(middle, offset, words, 8)
+        yield Text(self.start + offset, self.width / 2, show_size(board.width, unit), 8, upright=True)
+
+    def _strips(self) -> Iterator[Shape]:
+        """Beside each strip of the first stage, the step that cuts it further and its size."""
+        tree, steps = self.pattern.tree, self.subject.steps
+        for strip in tree.children:
+            if strip.kind == "waste" or (box := self._box(strip)) is None:
+                continue
+            ripped = tree.kind == "rip"
+            room = (box.width if ripped else box.length) / self.point
+            places = [
+                (self.end + away, box.y + box.width / 2) if ripped else (box.x + box.length / 2, self.width + away)
+                for away in (8 * self.point, 19 * self.point)
+            ]
+            if steps and (number := steps.number_of(strip)) and room >= 7:
+                yield Badge(*places.pop(0), number, min(5.5, room / 2))
+            size = show_size(fence_size(tree, strip), self.subject.unit)
+            if 6.5 * self.measure(size) + 2 <= room:
+                yield Text(*places[0], size, 6.5, upright=ripped)
+
+    def _recuts(self) -> Iterator[Badge]:
+        """A later step is marked where its first cut starts, which keeps it clear of the captions."""
+        steps = self.subject.steps
+        for piece, stage in self.pattern.tree.walk() if steps else ():
+            if steps and stage > 2 and (number := steps.number_of(piece)):
+                first = piece.children[0]
+                x, y = (first.x, first.y + first.width) if piece.kind == "rip" else (first.x + first.length, first.y)
+                if self.start <= x <= self.end and min(first.length, first.width) >= 16 * self.point:
+                    yield Badge(float(x), float(y), number, 4.2)

@@ -1,0 +1,100 @@
+"""Any text in a PDF, in embedded fonts, so that it prints the same everywhere and never as blanks.
+
+The bundled font has Latin, Greek, Cyrillic, Hebrew and Arabic. Chinese, Japanese and Korean come from a font of
+the system where there is one. Whatever is left is spelled in Latin letters, and the caller is told.
+"""
+
+from __future__ import annotations
+
+import os
+import threading
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import groupby
+from pathlib import Path
+from typing import NamedTuple
+
+from anyascii import anyascii
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFError, TTFont
+
+from reports.text import right_to_left
+
+REGULAR, BOLD = (Path(__file__).with_name("fonts") / f"DejaVuSansCondensed{cut}.ttf" for cut in ("", "-Bold"))
+_WINDOWS = Path(os.environ.get("WINDIR", "C:/Windows")) / "Fonts"
+SYSTEM_FONTS = (
+    *(_WINDOWS / name for name in ("msyh.ttc", "msgothic.ttc", "malgun.ttf", "simsun.ttc")),
+    Path("/System/Library/Fonts/Supplemental/Arial Unicode.ttf"),
+    Path("/usr/share/fonts/truetype/wqy/wqy-microhei.ttc"),
+    Path("/usr/share/fonts/truetype/wqy/wqy-zenhei.ttc"),
+    Path("/usr/share/fonts/truetype/droid/DroidSansFallbackFull.ttf"),
+)
+# ReportLab's fonts are global and keep a read position, and the dashboard serves each visitor from a thread.
+FONT_LOCK = threading.RLock()
+
+
+class Lettering(NamedTuple):
+    """Runs of (font, text) from left to right, and their width at size 1."""
+
+    runs: tuple[tuple[str, str], ...]
+    width: float
+    respelled: bool
+
+
+@lru_cache(maxsize=65_536)
+def lettering(text: str, bold: bool = False) -> Lettering:
+    main = _font(BOLD if bold else REGULAR)
+    letters, respelled = [], False
+    for letter in _in_visual_order(text):
+        if unicodedata.category(letter) == "Cf" or "\ufe00" <= letter <= "\ufe0f":
+            continue
+        if font := next((font for font in _fonts_for(letter, main) if font.face.charToGlyph.get(ord(letter))), None):
+            letters.append((font.fontName, letter))
+        else:
+            letters.append((main.fontName, anyascii(letter) or "\ufffd"))
+            respelled = True
+    runs = tuple((name, "".join(pair[1] for pair in run)) for name, run in groupby(letters, lambda pair: pair[0]))
+    return Lettering(runs, sum(pdfmetrics.stringWidth(words, name, 1) for name, words in runs), respelled)
+
+
+def measure(text: str) -> float:
+    return lettering(text).width
+
+
+def measure_bold(text: str) -> float:
+    return lettering(text, True).width
+
+
+def _in_visual_order(text: str) -> str:
+    if not right_to_left(text):
+        return text
+    from arabic_reshaper import reshape
+    from bidi.algorithm import get_display
+
+    return str(get_display(reshape(text), base_dir="L"))
+
+
+def _fonts_for(letter: str, main: TTFont) -> Iterator[TTFont]:
+    # ReportLab maps only the basic plane back to text, and shapes nothing, which Indic scripts would need.
+    if ord(letter) > 0xFFFF:
+        return
+    yield main
+    yield _font(REGULAR)
+    if unicodedata.east_asian_width(letter) in "WFH":
+        yield from filter(None, map(_system_font, SYSTEM_FONTS))
+
+
+@cache
+def _font(path: Path) -> TTFont:
+    font = TTFont(f"Sawfloor-{path.stem}", str(path))
+    pdfmetrics.registerFont(font)
+    return font
+
+
+@cache
+def _system_font(path: Path) -> TTFont | None:
+    try:
+        return _font(path) if path.is_file() else None
+    except (OSError, TTFError):  # PostScript outlines, or a licence that forbids embedding
+        return None

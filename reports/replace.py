@@ -1,0 +1,71 @@
+"""Replace a set of files in a folder: all of them, or none."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from optimizer import InputError
+
+
+def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], earlier: Iterable[Path]) -> list[Path]:
+    """Write the files, and remove those of `earlier` that are not among them.
+
+    All are written aside first, and each then takes its place in one step, so not even a kill leaves half a file.
+    If one cannot, as when it is open on Windows, the others are put back: two plans are never mixed.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".sawfloor-", dir=folder, ignore_cleanup_errors=True) as name:
+            aside = Path(name)
+            fresh = {folder / path: _stage(aside / f"new-{place}", data) for place, (path, data) in enumerate(files)}
+            stale = [path for path in earlier if path not in fresh]
+            _swap({**fresh, **dict.fromkeys(stale)}, aside)
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror or error}. Its files are as they were") from None
+    _remove_empty_folders(folder, stale)
+    return list(fresh)
+
+
+def _stage(path: Path, data: bytes) -> Path:
+    with path.open("wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+    return path
+
+
+def _swap(changes: dict[Path, Path | None], aside: Path) -> None:
+    done: list[tuple[Path, Path | None]] = []
+    try:
+        for place, (target, fresh) in enumerate(changes.items()):
+            try:
+                backup = Path(shutil.copy2(target, aside / f"old-{place}")) if target.exists() else None
+                _put(target, fresh)
+            except OSError as error:
+                hint = " (is it open in another program?)" if isinstance(error, PermissionError) else ""
+                raise OSError(error.errno, f"{target.name}: {error.strerror or error}{hint}") from None
+            done.append((target, backup))
+    except BaseException:
+        for target, backup in reversed(done):
+            _put(target, backup)
+        raise
+
+
+def _put(target: Path, source: Path | None) -> None:
+    if source is None:
+        target.unlink(missing_ok=True)
+    else:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        source.replace(target)
+
+
+def _remove_empty_folders(folder: Path, removed: Iterable[Path]) -> None:
+    inner = {parent for path in removed for parent in path.parents if folder in parent.parents}
+    for parent in sorted(inner, reverse=True):
+        with suppress(OSError):  # it holds something else
+            parent.rmdir()
