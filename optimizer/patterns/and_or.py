@@ -1,0 +1,165 @@
+"""The AND/OR graph search: backtrack to a limited depth, then climb by searching again below each plate of the best."""
+
+from __future__ import annotations
+
+from itertools import product
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, Ints, kernel
+from optimizer.core.job import Job, Layout, X, Y
+from optimizer.patterns.descent import BEST, END, LOGGED, Guide, descend, start_descent
+from optimizer.patterns.draft import (
+    COPIES,
+    LENGTH,
+    SECONDS_A_STEP,
+    STAGE,
+    TOP,
+    WIDTH,
+    WORK,
+    counts_in,
+    new_draft,
+    pieces_of,
+    value_of,
+    whole_board,
+    within,
+)
+from optimizer.patterns.grid import make_grid
+from optimizer.patterns.problem import Problem, Record, Task, make_problem
+from optimizer.patterns.recursion import OutOfTimeError, inside_tables, levels_of, too_thin
+from optimizer.patterns.two_stage import QUICK, two_stage_rows
+
+DEPTH, PROMISE = 6, 0.9  # the paper's depth bound and its λ₂
+DEEPEST = 8
+_MOST_CELLS = 600_000
+_CELLS_A_SECOND = 2_000_000
+_MOST_CUTS = 1000
+_BEYOND = 2**40
+
+
+class AndOrSearch:
+    """The search on one task. `followed` collects the first `logged` cuts that it follows."""
+
+    def __init__(self, problem: Problem, task: Task, meter: Meter, promise: float = PROMISE, logged: int = 0) -> None:
+        self.problem, self.task, self.meter = problem, task, meter
+        self.followed: list[list[int]] = []
+        self._logged = logged
+        self._draft = new_draft(problem, (2 * DEEPEST + 4) * (3 * problem.most_pieces + 2 ** (DEEPEST + 2)))
+        try:
+            self._guide = _guide(task, meter, promise, min(_MOST_CELLS, meter.remaining * _CELLS_A_SECOND))
+        except OutOfTimeError:
+            self._guide = _guide(task, meter, promise, 0)
+        self.bound = int(self._guide.tables[0, -1, -1]) + self._guide.extra
+
+    def replan(self, rows: Ints, plate: Ints, depth: int, need: int = -1) -> Ints:
+        """The rows with the plate cleared and searched afresh. It stays empty unless it can be worth more than `need`."""
+        kept = rows[~within(rows, plate)]
+        draft, counts = self._draft, counts_in(self.task, kept)
+        draft.tally.left[:] = np.maximum(self.task.cap - counts, 0)
+        draft.tally.held[:] = np.bincount(self.problem.stack, counts, len(counts))
+        draft.tally.spare_stacks[0] = self.problem.max_kinds - np.count_nonzero(draft.tally.held)
+        draft.counters[TOP] = 0
+        log = np.zeros((max(0, self._logged - len(self.followed)), STAGE + 1), np.int64)
+        descent, done = start_descent(plate, need, depth, log), False
+        while not done:
+            steps = 1 + int(min(0.02, self.meter.remaining) / SECONDS_A_STEP)
+            done = descend(self.task, self._guide, draft, descent, steps)
+            self.meter.spend(5e-5 + SECONDS_A_STEP * int(draft.counters[WORK]))
+            done = done or self.meter.exhausted
+        self.followed += log[: descent.state[LOGGED]].tolist()
+        root = descent.frames[0]
+        return np.vstack([kept, draft.rows[: root[END]] if root[BEST] > need else plate])
+
+    def climb(self, rows: Ints, depth: int) -> Ints:
+        """Search below each plate in turn, the largest first, until none improves."""
+        tried = {whole_board(self.task).tobytes()}
+        while not self.meter.exhausted:
+            plates = rows[rows[:, COPIES] == 0]
+            plates = plates[np.argsort(-plates[:, LENGTH] * plates[:, WIDTH], kind="stable")]
+            value = value_of(self.task, rows)
+            for plate in plates:
+                if plate.tobytes() not in tried and not self.meter.exhausted:
+                    tried.add(plate.tobytes())
+                    trial = self.replan(rows, plate, depth, value_of(self.task, rows[within(rows, plate)]))
+                    if value_of(self.task, trial) > value:
+                        rows = trial
+                        break
+            else:
+                break
+        return rows
+
+    def deepen(self, depth: int, need: int, strict: bool) -> Ints:
+        """The whole board to this depth, and then the climb."""
+        self._guide = self._guide._replace(strict=strict)
+        board = whole_board(self.task)
+        return self.climb(self.replan(board, board[0], depth, need), depth)
+
+
+def and_or_layout(
+    job: Job, board: int, values: Floats, caps: Ints, meter: Meter, max_kinds: int | None = None
+) -> Layout | None:
+    """Like `two_stage_layout`, and improved under the job's own stages for as long as the meter allows."""
+    if (problem := make_problem(job, board, values, caps, max_kinds)) is None:
+        return None
+    record = Record(problem)
+    search_graph(record, meter)
+    return record.layout
+
+
+def search_graph(
+    record: Record, meter: Meter, depth: int = DEPTH, promise: float = PROMISE, logged: int = 0
+) -> list[AndOrSearch]:
+    """Start from two stages, and go one cut deeper at a time, so that each round has a good pattern to beat."""
+    problem = record.problem
+    starts = [two_stage_rows(problem, task, meter, QUICK) for task in problem.tasks]
+    for task, rows in zip(problem.tasks, starts, strict=True):
+        record.offer(pieces_of(task, rows))
+    searches = [AndOrSearch(problem, task, meter, promise, logged) for task in problem.tasks if not meter.exhausted]
+    for search in searches:
+        record.tighten(search.task, search.bound)
+    for search, rows in zip(searches, starts, strict=False):
+        if record.is_open(search.task):
+            record.offer(pieces_of(search.task, search.climb(rows, 1)))
+    # Lifting the rules costs about as much as going two cuts deeper.
+    rounds = sorted(product(range(1, depth + 1), (True, False)), key=lambda pair: pair[0] - 2.5 * pair[1])
+    for (reach, strict), search in product(rounds, searches):
+        if record.is_open(search.task) and not meter.exhausted:
+            rows = search.deepen(reach, record.value if reach > 2 else 0, strict)
+            record.offer(pieces_of(search.task, rows))
+    return searches
+
+
+def _guide(task: Task, meter: Meter, promise: float, cells: float) -> Guide:
+    grid = make_grid(task, max(1024, int(cells) // levels_of(task)))
+    thin = too_thin(task, grid)
+    tables = inside_tables(task, grid, task.value * ~thin, meter)
+    if task.exact:
+        np.maximum.accumulate(tables[-1], axis=(task.first_axis + task.stages - 1) & 1, out=tables[-1])
+    thicknesses = [np.unique(task.size[:, axis]) for axis in (X, Y)]
+    places = [r.points[1:] if r.is_true else _normal_cuts(thicknesses[axis], r.steps) for axis, r in enumerate(grid)]
+    cuts = np.full((4, max(map(len, places + thicknesses)) + 1), _BEYOND, np.int64)
+    for row, listed in zip(cuts, places + thicknesses, strict=True):
+        row[: len(listed)] = listed
+    scales = (ruler.marks / ruler.steps for ruler in grid)
+    extra = int((task.value * task.cap)[thin].sum())
+    return Guide(cuts, tables, grid.x.above, grid.y.above, next(scales), next(scales), extra, promise, True)
+
+
+def _normal_cuts(sizes: Ints, length: int) -> Ints:
+    """Sums of sizes, thinned to one in each of a fixed number of stretches, and the sizes themselves."""
+    least = np.full(_MOST_CUTS + 1, _BEYOND, np.int64)
+    _least_sums(sizes, length, least)
+    return np.union1d(least[(least > 0) & (least < _BEYOND)], sizes)
+
+
+@kernel
+def _least_sums(sizes: Ints, length: int, least: Ints) -> None:
+    least[0] = 0
+    for stretch in range(len(least)):
+        for size in sizes:
+            reach = least[stretch] + size
+            if reach > length:
+                break
+            lands = max(reach * (len(least) - 1) // length, 1)
+            least[lands] = min(least[lands], reach)

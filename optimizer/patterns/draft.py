@@ -1,0 +1,152 @@
+"""A pattern being built from the top down: its plates and its rows of equal parts, on a stack that can be undone."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.core.compiled import Flags, Ints, inner
+from optimizer.core.job import X
+from optimizer.patterns.knapsack import (
+    CHOSEN,
+    LABEL,
+    SIZE,
+    Tally,
+    available,
+    knapsack,
+    new_entries,
+    new_tally,
+    set_entry,
+    take,
+)
+from optimizer.patterns.problem import Problem, Task, axis_of
+
+LEFT, BOTTOM, LENGTH, WIDTH, STAGE, ITEM, COPIES = range(7)  # the columns of a row; a plate has no copies
+TOP, WORK = range(2)
+SECONDS_A_STEP = 6e-9
+
+# Left, bottom, length, width, and the stage of the cuts that may divide it next.
+Area = tuple[int, int, int, int, int]
+
+
+class Draft(NamedTuple):
+    """`rows[: counters[TOP]]` are in use, and `counters[WORK]` counts steps for the meter."""
+
+    rows: Ints
+    counters: Ints
+    tally: Tally
+    entries: Ints
+
+
+def new_draft(problem: Problem, capacity: int) -> Draft:
+    task = problem.tasks[0]
+    tally = new_tally(task.cap, problem.stack, problem.max_kinds)
+    return Draft(np.empty((capacity, COPIES + 1), np.int64), np.zeros(2, np.int64), tally, new_entries(len(task.part)))
+
+
+def whole_board(task: Task) -> Ints:
+    """The rows of an empty pattern."""
+    return np.array([[0, 0, task.length, task.width, 1, 0, 0]], np.int64)
+
+
+def counts_in(task: Task, rows: Ints) -> Ints:
+    return np.bincount(task.part[rows[:, ITEM]], rows[:, COPIES], len(task.cap)).astype(np.int64)
+
+
+def value_of(task: Task, rows: Ints) -> int:
+    return int(task.value[task.part[rows[:, ITEM]]] @ rows[:, COPIES])
+
+
+def within(rows: Ints, plate: Ints) -> Flags:
+    """The rows that are cut from the plate, itself included."""
+    starts, ends = rows[:, :2], rows[:, :2] + rows[:, 2:4]
+    inside = ((starts >= plate[:2]) & (ends <= plate[:2] + plate[2:4])).all(axis=1)
+    return np.asarray(inside & ((rows[:, STAGE] >= plate[STAGE]) | (rows[:, COPIES] > 0)))
+
+
+def pieces_of(task: Task, rows: Ints) -> Ints:
+    """One (item, x, y) a piece."""
+    copies = rows[:, COPIES]
+    each = np.repeat(rows, copies, axis=0)
+    place = np.arange(len(each)) - np.repeat(copies.cumsum() - copies, copies)
+    size = task.size[each[:, ITEM]]
+    return np.column_stack([each[:, ITEM], each[:, :2] + place[:, None] * size * (each[:, 2:4] > size)])
+
+
+@inner
+def side(area: Area, axis: int) -> int:
+    return area[LENGTH] if axis == X else area[WIDTH]
+
+
+@inner
+def divided(area: Area, axis: int, at: int, stage: int) -> tuple[Area, Area]:
+    """The strip that a cut of this stage takes off, and the rest."""
+    left, bottom, length, width, _ = area
+    if axis == X:
+        return (left, bottom, at, width, stage + 1), (left + at, bottom, length - at, width, stage)
+    return (left, bottom, length, at, stage + 1), (left, bottom + at, length, width - at, stage)
+
+
+@inner
+def area_at(rows: Ints, row: int) -> Area:
+    return rows[row, LEFT], rows[row, BOTTOM], rows[row, LENGTH], rows[row, WIDTH], rows[row, STAGE]
+
+
+@inner
+def set_area(rows: Ints, row: int, area: Area) -> None:
+    rows[row, LEFT], rows[row, BOTTOM], rows[row, LENGTH], rows[row, WIDTH], rows[row, STAGE] = area
+
+
+@inner
+def add_plate(draft: Draft, area: Area) -> None:
+    row = draft.counters[TOP]
+    set_area(draft.rows, row, area)
+    draft.rows[row, ITEM], draft.rows[row, COPIES] = 0, 0
+    draft.counters[TOP] += 1
+
+
+@inner
+def add_line(task: Task, draft: Draft, area: Area, item: int, copies: int) -> Area:
+    """Put copies side by side from the area's corner, along the axis of its stage, and return the area beyond them."""
+    axis, row = axis_of(task, area[STAGE]), draft.counters[TOP]
+    add_plate(draft, (area[LEFT], area[BOTTOM], task.size[item, 0], task.size[item, 1], area[STAGE]))
+    draft.rows[row, LENGTH + axis] *= copies
+    draft.rows[row, ITEM], draft.rows[row, COPIES] = item, copies
+    take(draft.tally, task.part[item], copies)
+    return divided(area, axis, draft.rows[row, LENGTH + axis], area[STAGE])[1]
+
+
+@inner
+def settle(task: Task, draft: Draft, start: int, end: int, sign: int) -> None:
+    """Take the parts of these rows from the tally, or with a negative sign give them back."""
+    for row in range(start, end):
+        if draft.rows[row, COPIES]:
+            take(draft.tally, task.part[draft.rows[row, ITEM]], sign * draft.rows[row, COPIES])
+
+
+@inner
+def best_strip(task: Task, draft: Draft, axis: int, room: int, thickness: int, flush: bool, steps: int) -> int:
+    """Solve the knapsack of parts in a row along the axis, into `draft.entries`, and return how many entries it has."""
+    count = 0
+    for item in task.order[axis]:
+        across, part = task.size[item, 1 - axis], task.part[item]
+        fits = task.size[item, axis] <= room and (across == thickness or (across < thickness and not flush))
+        if fits and available(draft.tally, part):
+            set_entry(draft.entries, count, task.size[item, axis], task.value[part], part, item)
+            count += 1
+    knapsack(draft.entries, count, room, draft.tally, steps)
+    draft.counters[WORK] += len(task.part) + min(steps, count * count * (1 + room // max(draft.entries[0, SIZE], 1)))
+    return count
+
+
+@inner
+def add_strip(task: Task, draft: Draft, area: Area, steps: int) -> int:
+    """Fill a plate of the last stage, which can hold only one row of parts, and return its value."""
+    axis, value = axis_of(task, area[STAGE]), 0
+    for at in range(best_strip(task, draft, axis, side(area, axis), side(area, 1 - axis), task.exact, steps)):
+        item, copies = draft.entries[at, LABEL], draft.entries[at, CHOSEN]
+        if copies:
+            area = add_line(task, draft, area, item, copies)
+            value += copies * task.value[task.part[item]]
+    return value

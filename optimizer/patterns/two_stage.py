@@ -1,0 +1,188 @@
+"""Two-stage patterns: a knapsack fills a strip of each thickness, and a knapsack of strips fills the board.
+
+The strips compete for the same parts. So only the densest of those chosen is cut, and the rest are chosen again
+from the parts and the room that it leaves.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, Ints, inner, kernel
+from optimizer.core.job import Job, Layout
+from optimizer.patterns.draft import (
+    SECONDS_A_STEP,
+    STAGE,
+    TOP,
+    WORK,
+    Area,
+    Draft,
+    add_line,
+    add_plate,
+    best_strip,
+    divided,
+    new_draft,
+    pieces_of,
+    side,
+    value_of,
+)
+from optimizer.patterns.knapsack import (
+    CHOSEN,
+    LABEL,
+    OWNER,
+    SIZE,
+    VALUE,
+    Tally,
+    knapsack,
+    new_entries,
+    new_tally,
+    set_entry,
+    take,
+)
+from optimizer.patterns.problem import Problem, Record, Task, make_problem
+
+_MOST_STRIPS = 128
+_ANY = -1
+QUICK, THOROUGH = 300, 5000  # steps for each knapsack
+
+
+class _Strips(NamedTuple):
+    """The best strip known under each limit on its thickness. `tally.left` is how often each could be cut."""
+
+    limit: Ints
+    copies: Ints  # [strip, item]
+    thickness: Ints
+    value: Ints
+    tally: Tally
+    entries: Ints
+
+
+def two_stage_layout(
+    job: Job, board: int, values: Floats, caps: Ints, meter: Meter, max_kinds: int | None = None
+) -> Layout | None:
+    """A valuable two-stage layout with at most `caps` copies and `max_kinds` stacks. None if no part of value fits."""
+    if (problem := make_problem(job, board, values, caps, max_kinds)) is None:
+        return None
+    record = Record(problem)
+    for task in problem.tasks:
+        record.offer(pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+    return record.layout
+
+
+def two_stage_rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
+    """The rows of a draft. Each strip is also tried as the first where that is asked or may matter most."""
+    limits = np.unique(task.size[:, task.first_axis])
+    if len(limits) > _MOST_STRIPS:
+        limits = limits[np.linspace(0, len(limits) - 1, _MOST_STRIPS).astype(np.int64)]
+    best = _attempt(problem, task, meter, limits, _ANY, min(steps, QUICK))
+    # Under a limit on stacks, the first strip decides which parts the others may use.
+    if steps > QUICK or problem.max_kinds <= problem.stack.max():
+        for first in range(len(limits)):
+            if meter.exhausted:
+                break
+            rows = _attempt(problem, task, meter, limits, first, steps)
+            best = rows if value_of(task, rows) > value_of(task, best) else best
+    return best
+
+
+def _attempt(problem: Problem, task: Task, meter: Meter, limits: Ints, first: int, steps: int) -> Ints:
+    count = len(limits)
+    draft = new_draft(problem, 3 * problem.most_pieces + 1)
+    thickness, value = np.zeros((2, count), np.int64)
+    tally = new_tally(value, np.arange(count, dtype=np.int64), count)
+    strips = _Strips(limits, np.zeros((count, len(task.part)), np.int64), thickness, value, tally, new_entries(count))
+    _cut_strips(task, draft, strips, first, steps)
+    meter.spend(5e-5 + SECONDS_A_STEP * int(draft.counters[WORK]))
+    return draft.rows[: draft.counters[TOP]]
+
+
+@kernel
+def _cut_strips(task: Task, draft: Draft, strips: _Strips, first: int, steps: int) -> None:
+    axis = task.first_axis
+    rest = (np.int64(0), np.int64(0), task.length, task.width, np.int64(1))
+    add_plate(draft, rest)
+    while True:
+        count = _list_strips(task, draft, strips, rest, steps)
+        if not count:
+            return
+        knapsack(strips.entries, count, side(rest, axis), strips.tally, steps)
+        draft.counters[WORK] += min(steps, count**3)
+        at = 0
+        while not strips.entries[at, CHOSEN]:
+            at += 1
+        strip, repeats = strips.entries[at, OWNER], strips.entries[at, CHOSEN]
+        if first != _ANY and strips.value[first]:
+            strip, repeats, first = first, 1, _ANY
+        for _ in range(repeats):
+            band, rest = divided(rest, axis, strips.thickness[strip], rest[STAGE])
+            add_plate(draft, band)
+            for item in range(len(task.part)):
+                if strips.copies[strip, item]:
+                    band = add_line(task, draft, band, item, strips.copies[strip, item])
+            add_plate(draft, rest)
+
+
+@inner
+def _list_strips(task: Task, draft: Draft, strips: _Strips, rest: Area, steps: int) -> int:
+    """Refill each strip that can no longer be cut, and enter those with parts by falling density."""
+    room, entries, count = side(rest, task.first_axis), strips.entries, 0
+    for strip in range(len(strips.limit)):
+        repeats = _repeats(task, draft, strips.copies[strip], strips.thickness[strip], room)
+        if not repeats and (strips.value[strip] or draft.counters[TOP] == 1):
+            _refill(task, draft, strips, strip, rest, steps)
+            repeats = _repeats(task, draft, strips.copies[strip], strips.thickness[strip], room)
+        strips.tally.left[strip] = repeats
+        if repeats:
+            thickness, value, at = strips.thickness[strip], strips.value[strip], count
+            while at and entries[at - 1, VALUE] / entries[at - 1, SIZE] < value / thickness:
+                above = entries[at - 1]
+                set_entry(entries, at, above[SIZE], above[VALUE], above[OWNER], above[LABEL])
+                at -= 1
+            set_entry(entries, at, thickness, value, strip, strip)
+            count += 1
+    return count
+
+
+@inner
+def _refill(task: Task, draft: Draft, strips: _Strips, strip: int, rest: Area, steps: int) -> None:
+    axis, flush = task.first_axis, task.exact and task.stages == 2
+    limit = min(strips.limit[strip], side(rest, axis))
+    strips.thickness[strip], strips.value[strip] = 0, 0
+    for item in range(len(task.part)):
+        strips.copies[strip, item] = 0
+    for at in range(best_strip(task, draft, 1 - axis, side(rest, 1 - axis), limit, flush, steps)):
+        item, copies = draft.entries[at, LABEL], draft.entries[at, CHOSEN]
+        if copies:
+            strips.copies[strip, item] = copies
+            strips.value[strip] += copies * draft.entries[at, VALUE]
+            strips.thickness[strip] = max(strips.thickness[strip], task.size[item, axis])
+
+
+@inner
+def _repeats(task: Task, draft: Draft, copies: Ints, thickness: int, room: int) -> int:
+    """How often the room, the quantities and the limit on stacks allow this strip."""
+    tally, repeats = draft.tally, room // thickness if thickness else 0
+    for item in range(len(copies)):
+        if copies[item]:
+            repeats = min(repeats, tally.left[task.part[item]] // _needed(task, copies, item))
+    for sign in range(1, -2, -2):
+        for item in range(len(copies)):
+            if copies[item]:
+                take(tally, task.part[item], sign * copies[item])
+        if tally.spare_stacks[0] < 0:
+            repeats = 0
+    draft.counters[WORK] += len(copies)
+    return repeats
+
+
+@inner
+def _needed(task: Task, copies: Ints, item: int) -> int:
+    """The copies of the item's part, lying either way: the two items of a part are neighbours."""
+    needed = 0
+    for other in range(max(item - 1, 0), min(item + 2, len(copies))):
+        if task.part[other] == task.part[item]:
+            needed += copies[other]
+    return needed
