@@ -6,6 +6,9 @@ from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 from optimizer.cutting.api import plan
+from optimizer.schedule.api import schedule
+from optimizer.schedule.runs import PatternRun, Schedule
+from optimizer.schedule.saw import Saw
 
 __all__ = [
     "Board",
@@ -14,10 +17,14 @@ __all__ = [
     "NoPlanError",
     "Part",
     "Pattern",
+    "PatternRun",
     "Piece",
     "Plan",
     "Preferences",
     "Progress",
     "Rules",
+    "Saw",
+    "Schedule",
     "plan",
+    "schedule",
 ]

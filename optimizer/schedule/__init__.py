@@ -1,1 +1,1 @@
-"""Which saw cuts which pattern, and when."""
+"""Which saw cuts each pattern, and when."""

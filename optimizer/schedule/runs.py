@@ -12,6 +12,7 @@ from optimizer.schedule.saw import Saw
 
 LONGEST = 1e9  # seconds, about thirty years
 TOP_PRIORITY = 1_000
+MOST_SAWS = 100
 
 
 @dataclass(frozen=True)

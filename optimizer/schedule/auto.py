@@ -1,0 +1,34 @@
+"""The methods that go on from the dispatch rule. Each returns its draft, and whether that is proven the best."""
+
+from __future__ import annotations
+
+from optimizer.core.budget import Meter
+from optimizer.core.clock import importing
+from optimizer.schedule import dispatch
+from optimizer.schedule.problem import Draft, Problem
+from optimizer.schedule.search import improve
+
+LEAST_FOR_CP_SAT = 0.5  # seconds; loading it takes longer than a smaller budget
+ATTEMPTS = 3
+
+
+def solve(problem: Problem, meter: Meter) -> tuple[Draft, bool]:
+    draft, _ = dispatch.solve(problem, meter)
+    small_budget = meter.allowance < LEAST_FOR_CP_SAT
+    work = meter.remaining * (0.9 if small_budget else 0.6) / ATTEMPTS
+    for attempt in range(1, ATTEMPTS + 1):
+        meter.report("Scheduling by local search")
+        draft = improve(problem, draft, meter, work, attempt)
+    return (draft, False) if small_budget else _with_cp_sat(problem, draft, meter)
+
+
+def solve_with_cp_sat(problem: Problem, meter: Meter) -> tuple[Draft, bool]:
+    return _with_cp_sat(problem, dispatch.solve(problem, meter)[0], meter)
+
+
+def _with_cp_sat(problem: Problem, draft: Draft, meter: Meter) -> tuple[Draft, bool]:
+    if meter.exhausted:
+        return draft, False
+    with importing():
+        from optimizer.schedule.exact import better
+    return better(problem, draft, meter.share(0.9))

@@ -1,0 +1,78 @@
+"""Bettering a draft with CP-SAT, goal by goal: whole where it is small, else a window of runs at a time."""
+
+from __future__ import annotations
+
+from ortools.sat.python import cp_model
+
+from optimizer.core.budget import Meter
+from optimizer.schedule.model import Model
+from optimizer.schedule.problem import Draft, Problem
+from optimizer.schedule.search import drafted
+
+WHOLE = 9  # runs
+WINDOW = 6
+LONGEST_CALL = 2.0  # seconds; a call cannot be cancelled, so larger problems get shorter ones
+SECONDS_A_VARIABLE = 1e-4  # to build it, and again to presolve it in each call
+
+
+def better(problem: Problem, draft: Draft, meter: Meter) -> tuple[Draft, bool]:
+    """A draft that is no worse, and whether it is proven the best."""
+    runs = len(problem.runs)
+    if runs <= WHOLE:
+        return _solve_window(problem, draft, range(runs), meter)
+    build = (
+        SECONDS_A_VARIABLE * 5 * (problem.stacks.opened.sum() + WINDOW * len(problem.saws) * len(problem.stacks.state))
+    )
+    while True:
+        before = draft.score
+        for start in reversed(range(0, runs - WINDOW // 2, WINDOW // 2)):
+            if meter.remaining < 4 * build:
+                return draft, False
+            meter.report("Scheduling with CP-SAT")
+            window = range(start, min(runs, start + WINDOW))
+            draft, _ = _solve_window(problem, draft, window, meter.share(at_most=0.3 + 4 * build))
+        if draft.score == before:
+            return draft, False
+
+
+def _solve_window(problem: Problem, draft: Draft, window: range, meter: Meter) -> tuple[Draft, bool]:
+    model = Model(problem, draft, window)
+    meter.spend(SECONDS_A_VARIABLE * len(model.sat.proto.variables))
+    proven = True
+    for level in range(len(model.goals)):
+        last = level == len(model.goals) - 1
+        draft, settled = _lower_goal(problem, draft, model, level, meter.share(1.0 if last else 0.6))
+        model.sat.add(model.goals[level] <= int(draft.score[level]))
+        proven = proven and settled
+    return draft, proven
+
+
+def _lower_goal(problem: Problem, draft: Draft, model: Model, level: int, meter: Meter) -> tuple[Draft, bool]:
+    """Ask for a lower value of one goal until there is none, which proves it, or the meter is spent."""
+    while draft.score[level] > 0:
+        if meter.exhausted:
+            return draft, False
+        question = model.sat.clone()
+        question.add(model.goals[level] < int(draft.score[level]))
+        question.minimize(model.goals[level])
+        solver = _solver(meter)
+        status = solver.solve(question)
+        meter.spend(solver.deterministic_time + SECONDS_A_VARIABLE * len(question.proto.variables))
+        if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return draft, status == cp_model.INFEASIBLE
+        draft = min(draft, drafted(problem, *model.read(solver)), key=lambda draft: draft.score)
+        if status == cp_model.OPTIMAL and draft.score[level] <= solver.objective_value:
+            break
+    return draft, True
+
+
+def _solver(meter: Meter) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1  # more would not repeat
+    solver.parameters.random_seed = meter.seed % 2**31
+    solver.parameters.catch_sigint_signal = False
+    if meter.timed:
+        solver.parameters.max_time_in_seconds = min(meter.remaining, LONGEST_CALL)
+    else:
+        solver.parameters.max_deterministic_time = min(meter.remaining, LONGEST_CALL)
+    return solver
