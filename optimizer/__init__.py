@@ -6,6 +6,9 @@ from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 from optimizer.cutting.api import plan
+from optimizer.lots.api import lot_size
+from optimizer.lots.result import LotPeriod, LotPlan
+from optimizer.lots.terms import Demand, LotTerms
 from optimizer.schedule.api import schedule
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
@@ -13,7 +16,11 @@ from optimizer.schedule.saw import Saw
 __all__ = [
     "Board",
     "Budget",
+    "Demand",
     "InputError",
+    "LotPeriod",
+    "LotPlan",
+    "LotTerms",
     "NoPlanError",
     "Part",
     "Pattern",
@@ -25,6 +32,7 @@ __all__ = [
     "Rules",
     "Saw",
     "Schedule",
+    "lot_size",
     "plan",
     "schedule",
 ]

@@ -11,3 +11,7 @@ class NoPlanError(Exception):
 
 class InvalidPlanError(RuntimeError):
     """A solver's answer failed the verifier and was withheld. This is a fault in Sawfloor."""
+
+
+class TooLargeError(InputError):
+    """The chosen method's model does not fit its limits. Another method can plan the same job."""

@@ -1,0 +1,62 @@
+"""`lot_size`: from orders over several periods to a verified plan for each of them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from optimizer.core.budget import Budget, Meter
+from optimizer.core.clock import importing
+from optimizer.core.domain import Board, Preferences, Rules
+from optimizer.core.errors import InputError
+from optimizer.core.methods import Options, choose
+from optimizer.core.verify import require_sound
+from optimizer.lots.methods import METHODS
+from optimizer.lots.result import STORED_OFFCUT, LotPlan
+from optimizer.lots.terms import Demand, DemandLike, LotTerms
+from optimizer.lots.verify import lot_faults
+
+
+def lot_size(
+    demands: Iterable[DemandLike],
+    boards: Iterable[Board],
+    rules: Rules | None = None,
+    preferences: Preferences | None = None,
+    terms: LotTerms | None = None,
+    *,
+    method: str = "auto",
+    options: Options | None = None,
+    budget: Budget | None = None,
+) -> LotPlan:
+    """Meet every demand on time, with exact quantities, at the least cost of boards, cutting and holding.
+
+    A board's quantity is the supply for all periods together. `preferences.keep_offcuts` is the least size of a
+    stored offcut and `max_offcuts` the most that are stored at once. Raises `InputError` or `NoPlanError`.
+    """
+    rules, preferences, terms = rules or Rules(), replace(preferences or Preferences(), overs=0), terms or LotTerms()
+    lines, boards = [_pooled(line, preferences) for line in demands], list(boards)
+    _check_names(boards, terms)
+    solve = choose(METHODS, method, options)
+    if preferences.max_stacks and not METHODS[method].limits_stacks:
+        able = ", ".join(name for name, entry in METHODS.items() if entry.limits_stacks)
+        raise InputError(f"method '{method}' cannot keep a stack limit; use one of {able}")
+    with importing():
+        from optimizer.lots.pipeline import solve_lots
+    meter = Meter(budget or Budget())
+    result = solve_lots(lines, boards, rules, preferences, terms, solve, meter)
+    require_sound(lot_faults(result, lines, boards))
+    return replace(result, method=method, seconds=meter.seconds)
+
+
+def _pooled(line: DemandLike, preferences: Preferences) -> Demand:
+    """A part in stock serves any order, unless stacks are kept by order."""
+    order = line.part.order if preferences.stacks_by == "order" else ""
+    return Demand(replace(line.part, order=order, value=None), line.period, line.release)
+
+
+def _check_names(boards: Sequence[Board], terms: LotTerms) -> None:
+    names = {board.name for board in boards}
+    if unknown := sorted(terms.prices.keys() - names):
+        raise InputError(f"there is a price for '{unknown[0]}', but the stock holds only {', '.join(sorted(names))}")
+    if taken := next((board for board in boards if board.name == STORED_OFFCUT), None):
+        raise InputError(f"{taken.label} has the name that the plan gives to its own offcuts; rename it")
