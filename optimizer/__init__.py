@@ -12,11 +12,13 @@ from optimizer.lots.terms import Demand, LotTerms
 from optimizer.schedule.api import schedule
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
+from optimizer.stacks.api import CuttingOrder, sequence
 
 __all__ = [
     "Board",
     "Budget",
     "Demand",
+    "CuttingOrder",
     "InputError",
     "LotPeriod",
     "LotPlan",
@@ -35,4 +37,5 @@ __all__ = [
     "lot_size",
     "plan",
     "schedule",
+    "sequence",
 ]

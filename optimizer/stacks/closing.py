@@ -147,11 +147,11 @@ def _offer(entries: Ints, filled: Ints, layer: int, score: int, parent: int, mov
 
 
 @inner
-def _nearness(lacking: Ints) -> int:
-    """Tells apart states that have closed equally many: higher when more stacks are nearly closed."""
+def _promise(lacking: Ints) -> int:
+    """The stacks closed, with part marks for those nearly closed."""
     total = 0
     for stack in range(len(lacking)):
-        total += 1024 >> min(lacking[stack], 11) if lacking[stack] else 0
+        total += int(65536.0 / (1 + lacking[stack]))
     return total
 
 
@@ -160,6 +160,7 @@ def advance_beam(moves: Moves, beam: Beam, limit: int, most: int, steps: int) ->
     """Expand up to `steps` states. Returns the outcome and how many were expanded."""
     entries, filled, opened, seen, at = beam
     neighbours, lacking, stacks, width = moves.neighbours, moves.lacking, len(moves.lacking), entries.shape[1]
+    spare = len(opened) - 1  # the last layer is never expanded
     for step in range(steps):
         while at[0] < stacks and at[1] == filled[at[0]]:
             at[0], at[1] = at[0] + 1, 0
@@ -171,15 +172,18 @@ def advance_beam(moves: Moves, beam: Beam, limit: int, most: int, steps: int) ->
         for word in range(opened.shape[1] if layer else 0):
             opened[state, word] = opened[parent, word] | neighbours[last, word]
         now_open = _count_lacking(neighbours, lacking, opened, state)
-        nearness = _nearness(lacking)
         for move in range(_list_moves(moves, opened, state, limit - now_open, most)):
             stack = moves.stack[move]
-            onward = layer + lacking[stack]
-            score = ((layer - now_open + moves.closes[move]) << 10) + nearness
-            if filled[onward] < width or score > entries[onward, 0, SCORE]:
-                mark = _fingerprint(opened, state, neighbours, stack)
-                if seen[mark & np.uint64(len(seen) - 1)] != mark:
-                    seen[mark & np.uint64(len(seen) - 1)] = mark
+            mark = _fingerprint(opened, state, neighbours, stack)
+            if seen[mark & np.uint64(len(seen) - 1)] != mark:
+                seen[mark & np.uint64(len(seen) - 1)] = mark
+                for word in range(opened.shape[1]):
+                    opened[spare, word] = opened[state, word] | neighbours[stack, word]
+                onward = _count_lacking(neighbours, lacking, opened, spare)
+                for other in range(stacks):
+                    onward += lacking[other] == 0
+                score = _promise(lacking)
+                if filled[onward] < width or score > entries[onward, 0, SCORE]:
                     _offer(entries, filled, onward, score, state, stack)
     return PAUSED, steps
 

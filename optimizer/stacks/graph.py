@@ -12,6 +12,7 @@ from optimizer.stacks import closing
 Search = Generator[float, None, list[int] | None]
 
 _SLICE = 0.004
+_BEAM_MOVES = 16
 _TABLE_WORDS = 2**23
 
 
@@ -52,10 +53,11 @@ class Graph:
             np.zeros(2, np.int64),
         )
         beam.filled[0] = 1
+        slice_steps = 1 + self._steps // 5
         outcome = closing.PAUSED
         while outcome == closing.PAUSED:
-            outcome, steps = closing.advance_beam(self._moves, beam, limit, 24 + width // 8, self._steps)
-            yield 3e-5 + 2 * steps * self._step_work
+            outcome, steps = closing.advance_beam(self._moves, beam, limit, _BEAM_MOVES + width // 16, slice_steps)
+            yield 3e-5 + 5 * steps * self._step_work
         if outcome == closing.FAILED:
             return None
         entries, state, stacks = beam.entries.reshape(-1, 3), self.size * width, []
@@ -80,7 +82,7 @@ class Graph:
             steps = min(self._steps, len(table) // 2)
             outcome, steps = closing.advance_dive(self._moves, dive, table, limit, self.size, steps)
             states += steps
-            yield 3e-5 + steps * self._step_work
+            yield 3e-5 + steps * (self._step_work + 5e-14 * table.size)  # a large table misses the cache
         if outcome == closing.FAILED:
             return None
         return [int(dive.untried[depth, dive.left[depth]]) for depth in range(dive.at[0])]

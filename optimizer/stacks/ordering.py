@@ -17,6 +17,8 @@ from optimizer.stacks.yuen import yuen_order
 
 Rows = Sequence[Collection[Hashable]]
 
+_PROVABLE = 200  # stacks; in larger groups the time is better spent on the order than on the bound
+
 
 class Ordered(NamedTuple):
     """The rows' places in cutting order, the most stacks that it opens, and a bound for any order."""
@@ -117,7 +119,7 @@ class _Group:
                 lead += work
             else:
                 work = next(raising, 0.0)
-                lead -= work * (0.5 if graph.size <= 200 else 4)
+                lead -= work * (0.3 if graph.size <= _PROVABLE else 4)
             yield work
 
     def _lower_peak(self, graph: Graph) -> Iterator[float]:

@@ -1,0 +1,70 @@
+"""`sequence`: the order in which to cut patterns that are already made."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from optimizer.core import limits
+from optimizer.core.budget import Budget, Meter
+from optimizer.core.errors import InputError
+from optimizer.core.methods import Method, Options, choose
+from optimizer.core.result import Status, open_stacks
+from optimizer.core.verify import require_sound
+
+METHODS = {
+    "auto": Method("optimizer.stacks.ordering:solve_order", "Beam search, with a proof by branch and bound"),
+    "yuen": Method("optimizer.stacks.ordering:solve_by_yuen", "Yuen's third rule: the best match to the open stacks"),
+}
+
+
+@dataclass(frozen=True)
+class CuttingOrder:
+    """Patterns in cutting order, the stacks open during each, and a bound on what any order can reach."""
+
+    order: tuple[str, ...]
+    open_stacks: tuple[set[str], ...]
+    bound: int
+    method: str = "auto"
+    seconds: float = field(default=0.0, compare=False)
+
+    @property
+    def max_open_stacks(self) -> int:
+        return max(map(len, self.open_stacks), default=0)
+
+    @property
+    def status(self) -> Status:
+        return "optimal" if self.max_open_stacks == self.bound else "feasible"
+
+
+def sequence(
+    patterns: Mapping[str, Iterable[str]],
+    *,
+    method: str = "auto",
+    options: Options | None = None,
+    budget: Budget | None = None,
+) -> CuttingOrder:
+    """Order patterns for the fewest open stacks. `patterns` maps each name to the stacks that it feeds."""
+    solve = choose(METHODS, method, options)
+    meter = Meter(budget or Budget())
+    names, rows = list(patterns), [_stacks_of(name, stacks) for name, stacks in patterns.items()]
+    stacks = len(set().union(*rows))
+    for what, count, most in (("patterns", len(rows), limits.PATTERNS), ("stacks", stacks, limits.PART_TYPES)):
+        if count > most:
+            raise InputError(f"there are {count:,} {what} to sequence, more than the limit of {most:,}")
+    answer = solve(rows, meter.share(0.97))
+    seconds = meter.seconds
+    profile = open_stacks([rows[place] for place in answer.order])
+    result = CuttingOrder(tuple(names[place] for place in answer.order), tuple(profile), answer.bound, method, seconds)
+    checks = {
+        "a pattern is lost or repeated": sorted(answer.order) == list(range(len(rows))),
+        "the order is better than its bound": result.bound <= result.max_open_stacks,
+    }
+    require_sound(fault for fault, passed in checks.items() if not passed)
+    return result
+
+
+def _stacks_of(name: str, stacks: Iterable[str]) -> set[str]:
+    if isinstance(stacks, str):
+        raise InputError(f"pattern '{name}' needs a list of stacks, not the single text {stacks!r}")
+    return set(stacks)
