@@ -72,6 +72,7 @@ def step_rows(steps: Sequence[Step], kind: Type) -> Iterator[Row]:
 def table_rows(table: PrintedTable, kind: Type) -> Iterator[Row]:
     gap = 0.6 if kind.compact else 1.1
     widths = _column_widths(table, kind.width / kind.size - gap * (len(table.columns) - 1))
+    gap = (kind.width / kind.size - sum(widths)) / max(1, len(widths) - 1)
 
     def row(cells: Sequence[str], header: Row | None) -> Row:
         words, x = [], 0.0
@@ -132,5 +133,5 @@ def _column_widths(table: PrintedTable, room: float) -> list[float]:
     for place, index in enumerate(texts):
         widths[index] = min(widths[index], max(left / (len(texts) - place), 2.0))
         left -= widths[index]
-    stretch = room / sum(widths)
-    return [width * stretch for width in widths]
+    squeeze = min(1.0, room / sum(widths))
+    return [width * squeeze for width in widths]

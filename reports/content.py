@@ -16,6 +16,7 @@ from reports.tables import PrintedTable, Table, printed
 from reports.text import counted, joined, ranges, shown
 
 MOST_NAMED_STACKS = 6
+FOOT = 0.3048
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class Sheet:
     steps: SawSteps
     parts: PrintedTable
     stacks: Sequence[tuple[str, str]]
+
+    def caption(self, code: str) -> str:
+        """One line for a drawing that stands alone."""
+        return joined(self.heading, self.count, self.board, f"plan {code}")
 
 
 def summary(work: Paperwork) -> Summary:
@@ -88,15 +93,19 @@ def _figures(work: Paperwork) -> Iterator[tuple[str, str]]:
 
 def _facts(work: Paperwork) -> Iterator[tuple[str, str]]:
     plan, rules, areas = work.plan, work.plan.rules, work.plan.areas
+    span, span_name = (FOOT, "ft") if work.unit == "in" else (1.0, "m")
     if plan.bound:
         yield "Result", _quality(plan)
     stages = f"{rules.stages} {'exact ' * rules.exact}stages" if rules.stages else "any number of stages"
     first = f"first cut: {rules.first_cut}" if rules.stages and rules.first_cut != "any" else ""
     yield "Rules", joined(f"kerf {work.size(rules.kerf)}", f"trim {work.size(rules.trim)}", stages, first)
     books = f"{counted(plan.cycles, 'book')} of up to {counted(plan.preferences.book, 'board')}"
-    yield "Sawing", joined(books, f"{plan.cut_length:,.1f} m of cut")
+    yield "Sawing", joined(books, f"{plan.cut_length / span:,.1f} {span_name} of cut")
     names = {"part": "parts", "offcut": "offcuts", "waste": "scrap", "trim": "trim", "kerf": "sawdust"}
-    yield "Material", joined(*(f"{names[kind]} {area:,.2f} m²" for kind, area in areas.items() if area))
+    yield (
+        "Material",
+        joined(*(f"{names[kind]} {area / span**2:,.2f} {span_name}²" for kind, area in areas.items() if area)),
+    )
     if plan.offcuts_used or plan.offcuts_kept:
         net = plan.waste - areas["offcut"] / sum(areas.values())
         rest = f"waste is {net:.1%} without them" if plan.offcuts_kept else ""

@@ -6,10 +6,12 @@ import math
 import statistics
 import zlib
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import pairwise
 
 from optimizer import Part, Pattern, Piece
-from reports.captions import LEADING, fit_caption
+from reports.captions import LEADING, Wording, fit_caption
 from reports.shapes import TINTS, Badge, Box, Drawing, Lines, Segment, Shape, Text
 from reports.steps import SawSteps, fence_size
 from reports.text import joined, show_sides, show_size, shown
@@ -35,14 +37,20 @@ class Subject:
     part_numbers: Mapping[Part, int] = field(default_factory=dict)
     steps: SawSteps | None = None
 
+    @cached_property
+    def typical_side(self) -> float:
+        """The shorter side of a middling part."""
+        return statistics.median(float(min(leaf.length, leaf.width)) for leaf in self.pattern.parts)
+
 
 def draw(subject: Subject, width: float, height: float, measure: Measure = estimate) -> list[Drawing]:
     """Drawings of at most this many points. A long roll is folded into several, like lines of text."""
     board = subject.pattern.board
-    bands = _bands(subject.pattern, width - LEFT - RIGHT)
-    span = float(board.length) / bands
+    ends = _folds(subject, width - LEFT - RIGHT)
+    span = max(end - start for start, end in pairwise(ends))
     scale = min((width - LEFT - RIGHT) / span, (height - TOP - BOTTOM) / float(board.width))
-    return [draw_band(subject, band * span, (band + 1) * span, scale, measure) for band in range(bands)]
+    bands = (draw_band(subject, start, end, scale, measure) for start, end in pairwise(ends))
+    return [replace(band, width=span * scale + LEFT + RIGHT) for band in bands]
 
 
 def draw_band(subject: Subject, start: float, end: float, scale: float, measure: Measure = estimate) -> Drawing:
@@ -52,13 +60,18 @@ def draw_band(subject: Subject, start: float, end: float, scale: float, measure:
     return Drawing(shapes, scale, start - LEFT / scale, -TOP / scale, *size)
 
 
-def _bands(pattern: Pattern, room: float) -> int:
-    length = float(pattern.board.length)
-    slenderness = length / float(pattern.board.width)
-    if slenderness <= 5:
-        return 1
-    typical = statistics.median(float(min(leaf.length, leaf.width)) for leaf in pattern.parts)
-    return min(math.ceil(LEGIBLE * length / typical / room), math.ceil(slenderness / 3), MOST_BANDS)
+def _folds(subject: Subject, room: float) -> list[float]:
+    """Where the bands start and end: evenly, but at a cut across the whole roll if one is near."""
+    board, tree = subject.pattern.board, subject.pattern.tree
+    length, slenderness = float(board.length), float(board.length / board.width)
+    needed = math.ceil(LEGIBLE * length / subject.typical_side / room)
+    bands = min(needed, math.ceil(slenderness / 3), MOST_BANDS) if slenderness > 5 else 1
+    cuts = [float(strip.x) for strip in tree.children]
+    ends = [0.0]
+    for even in (length * band / bands for band in range(1, bands)):
+        near = (cut for cut in cuts if abs(cut - even) < length / bands / 6)
+        ends.append(min(((abs(cut - even), cut) for cut in near), default=(0, even))[1])
+    return [*ends, length]
 
 
 class _Band:
@@ -121,13 +134,13 @@ class _Band:
     def _marks(self, leaf: Piece, box: Box) -> Iterator[Shape]:
         if leaf.kind == "waste":
             return
-        number = leaf.part and self.subject.part_numbers.get(leaf.part)
-        mark, name = f"#{number}" if number else "", shown(leaf.part.name) if leaf.part else "Offcut"
         length, width = round(box.length / self.point, 1), round(box.width / self.point, 1)
         if leaf.kind == "offcut" and min(length, width) > 10:
             yield self._dashes(box)
             length, width = length - 4, width - 4
-        caption = fit_caption(mark, name, self._sides(leaf) + " ↻" * leaf.rotated, length, width, self.measure)
+        # One largest size for the whole board keeps a crowded one calm.
+        largest = max(6, self.subject.typical_side / self.point / 4)
+        caption = fit_caption(self._wording(leaf), length, width, largest, self.measure)
         if caption is None:
             return
         x, y = box.x + box.length / 2, box.y + box.width / 2
@@ -136,14 +149,17 @@ class _Band:
             place = (x + shift, y) if caption.upright else (x, y + shift)
             yield Text(*place, line, caption.size, row < caption.bold, caption.upright)
         along, across = caption.extent(self.measure)
-        if (
-            leaf.part
-            and not leaf.part.rotate
-            and min(length - 15, width - 8) > 0
-            and max(width - across - 11, length - along - 30) > 0
-        ):
-            right, y = box.x + box.length - 3 * self.point, box.y + box.width - 3.8 * self.point
+        corner_free = (width > across + 10 and length > 15) or (length > along + 30 and width > 8)
+        if leaf.part and not leaf.part.rotate and corner_free:
+            right, y = box.x + box.length - 3 * self.point, box.y + box.width - 3.5 * self.point
             yield Lines("grain", self._arrow(right - 10 * self.point, right, y))
+
+    def _wording(self, leaf: Piece) -> Wording:
+        """A piece that a fold divides has dots on the side where it goes on."""
+        number = leaf.part and self.subject.part_numbers.get(leaf.part)
+        before, after = "…" * (float(leaf.x) < self.start), "…" * (float(leaf.x + leaf.length) > self.end)
+        mark = before + (f"#{number}" if number else "") + after
+        return Wording(mark, shown(leaf.part.name) if leaf.part else "Offcut", self._sides(leaf) + " ↻" * leaf.rotated)
 
     def _dashes(self, box: Box) -> Lines:
         inset = 2.5 * self.point
@@ -159,7 +175,7 @@ class _Band:
         board, unit, offset = self.pattern.board, self.subject.unit, -8 * self.point
         words = f"{show_size(board.length, unit)} {unit}, along the grain"
         if self.end - self.start < 0.99 * float(board.length):
-            words = f"{self.start:.6g} to {self.end:.6g} of {words}"
+            words = f"{round(self.start, 1):.8g} to {round(self.end, 1):.8g} of {words}"
         middle, half = (self.start + self.end) / 2, (self.measure(words) * 4 + 4) * self.point
         if 2 * half + 20 * self.point < self.end - self.start:
             shaft, *barbs = self._arrow(self.start, self.end, offset)
@@ -190,7 +206,7 @@ class _Band:
     def _recuts(self) -> Iterator[Badge]:
         """A later step is marked where its first cut starts, which keeps it clear of the captions."""
         steps = self.subject.steps
-        for piece, stage in self.pattern.tree.walk() if steps else ():
+        for piece, stage in self.pattern.tree.walk():
             if steps and stage > 2 and (number := steps.number_of(piece)):
                 first = piece.children[0]
                 x, y = (first.x, first.y + first.width) if piece.kind == "rip" else (first.x + first.length, first.y)

@@ -13,7 +13,6 @@ from reports import content
 from reports.drawing import draw_band
 from reports.paperwork import Paperwork
 from reports.shapes import Box, Drawing, Lines, Text
-from reports.text import joined
 
 # Layers by the role of a shape, with their AutoCAD colour numbers.
 LAYERS = {"board": "BOARD", "part": "PARTS", "offcut": "OFFCUTS", "cut": "CUTS", "first-cut": "CUTS", "grain": "GRAIN"}
@@ -34,8 +33,7 @@ def plan_dxf(work: Paperwork) -> bytes:
         length, width = float(board.length), float(board.width)
         drawing = draw_band(sheet.subject, 0, length, min(POINTS_ACROSS / width, 100 * POINTS_ACROSS / length))
         top = width if sheet.number == 1 else top - 90 / drawing.scale
-        heading = joined(sheet.heading, sheet.count, sheet.board, f"plan {work.code}")
-        drawing.shapes.append(Text(length / 2, -30 / drawing.scale, heading, 14))
+        drawing.shapes.append(Text(length / 2, -30 / drawing.scale, sheet.caption(work.code), 14))
         _add(space, drawing, top)
         top -= width
     if work.plan.patterns:

@@ -17,7 +17,6 @@ from reports.paperwork import Paperwork
 from reports.spreadsheets import table_csv
 from reports.svg import SCREEN, to_svg
 from reports.tables import Table
-from reports.text import joined
 
 ARCHIVE = "plan.zip"
 DRAWINGS = "drawings"
@@ -70,8 +69,7 @@ def all_files(work: Paperwork) -> Iterator[tuple[str, bytes]]:
             work.note(f"{name} was left out: {error}.")
     digits = max(2, len(str(len(work.plan.patterns))))
     for sheet in content.sheets(work):
-        heading = joined(sheet.heading, sheet.count, sheet.board, f"plan {work.code}")
-        svg = to_svg(draw(sheet.subject, *SCREEN), heading=heading, least_width=SCREEN[0])
+        svg = to_svg(draw(sheet.subject, *SCREEN), heading=sheet.caption(work.code), least_width=SCREEN[0])
         yield f"{DRAWINGS}/pattern-{sheet.number:0{digits}}.svg", svg.encode()
 
 

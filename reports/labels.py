@@ -119,7 +119,7 @@ def _draw(pen: Pen, label: Label, sheet: LabelSheet) -> None:
     y += size + (1 if tall else 0)
     pen.text(PADDING, y, clipped(label.details, room / (size - 2.5), measure), size - 2.5)
     bottom = sheet.height - PADDING
-    _barcode(pen, label.code, bottom - 7, min(26, bottom - y - 11), sheet)
+    _barcode(pen, label.code, bottom - 7, bottom - y - (14 if tall else 11), sheet)
     pen.text(PADDING, bottom, f"{clipped(label.code, 10, measure)} · pattern {label.pattern}", 6.5)
 
 

@@ -14,7 +14,7 @@ from reports.text import joined, show_sides, show_size, shown
 
 PAPERS = ("a4", "letter")
 MOST_LABELS = 5_000
-_CODE_LETTERS = "23456789ABCDEFGHJKLMNPQRSTUVWXYZ"  # none that is read as another
+_CODE_LETTERS = "23456789BCDFGHJKLMNPQRTVWX"  # none that is read as another, and no vowel to spell a word
 
 
 class KeptOffcut(NamedTuple):
@@ -43,6 +43,10 @@ class Paperwork:
     @property
     def unit(self) -> str:
         return self.plan.rules.unit
+
+    @property
+    def subheading(self) -> str:
+        return f"Sizes in {'inches' if self.unit == 'in' else self.unit}"
 
     @property
     def page(self) -> str:

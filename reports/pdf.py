@@ -40,7 +40,7 @@ class _Report:
         self.pages = 0
 
     def summary(self, summary: content.Summary) -> None:
-        self._start("Summary", (self.work.heading, f"Sizes in {self.work.unit}", f"Plan {self.work.code}", ""))
+        self._start("Summary", (self.work.heading, self.work.subheading, f"Plan {self.work.code}", ""))
         pitch = (self.width + 6) / len(summary.figures)
         for place, (name, value) in enumerate(summary.figures):
             x = MARGIN + place * pitch
@@ -59,8 +59,8 @@ class _Report:
                 top = self._new_page()
             self.pen.drawing(MARGIN + (self.width - drawing.width) / 2, top, drawing)
             top += drawing.height
-        self.pen.text(self.pen.width / 2, top + 5, LEGEND, 6.8, align=CENTRE, colour=GREY)
-        top = top + 16 if top + 100 < self.bottom else self._new_page()
+        self.pen.text(self.pen.width / 2, top + 8, LEGEND, 6.8, align=CENTRE, colour=GREY)
+        top = top + 17 if top + 100 < self.bottom else self._new_page()
         self._instructions(sheet, top)
 
     def _instructions(self, sheet: Sheet, top: float) -> None:

@@ -61,11 +61,13 @@ def plan_ptx(work: Paperwork) -> bytes:
 class _Program:
     def __init__(self, work: Paperwork) -> None:
         self.work, self.plan = work, work.plan
-        self.materials = _indexed(map(self._material, self.plan.patterns))
+        # New boards first, so that their parts keep the plain codes.
+        patterns = sorted(self.plan.patterns, key=lambda pattern: pattern.board.offcut)
+        self.materials = _indexed(map(self._material, patterns))
         self.parts: Counter[tuple[Part, int]] = Counter()
         self.boards: Counter[tuple[Board, int, float]] = Counter()
         self.offcuts: Counter[tuple[int, Decimal, Decimal]] = Counter()
-        for pattern in self.plan.patterns:
+        for pattern in patterns:
             material = self.materials[self._material(pattern)]
             self.boards[pattern.board, material, pattern.cost] += pattern.count
             self.parts.update({(part, material): each * pattern.count for part, each in pattern.yields.items()})
@@ -105,9 +107,7 @@ class _Program:
     def _materials(self) -> Iterator[Record]:
         rules, book = self.plan.rules, min(self.plan.preferences.book, MOST)
         names = [
-            " ".join(
-                filter(None, (name or "Board", thickness and size_text(thickness), "offcut" * (trim != rules.trim)))
-            )
+            f"{name or 'Board'} {size_text(thickness) if thickness else ''} {'offcut' * (trim != rules.trim)}"
             for name, thickness, trim in self.materials
         ]
         for (material, index), name, code in zip(self.materials.items(), names, _codes(names), strict=True):
@@ -168,12 +168,13 @@ def _indexed(keys: Iterable[Key]) -> dict[Key, int]:
 def _codes(names: Iterable[str]) -> Iterator[str]:
     """Upper-case ASCII, as the receiver will hold them. One that would repeat an earlier code ends in ~2, ~3."""
     taken: set[str] = set()
-    clashes = 1
+    clashes: Counter[str] = Counter()
     for name in names:
         code = stem = _ascii(name).upper()[:CODE_LENGTH].strip() or "UNNAMED"
         while code in taken:
-            clashes += 1
-            code = f"{stem[: CODE_LENGTH - len(str(clashes)) - 1]}~{clashes}"
+            clashes[stem] += 1
+            ending = f"~{clashes[stem] + 1}"
+            code = stem[: CODE_LENGTH - len(ending)] + ending
         taken.add(code)
         yield code
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from optimizer import Part, Pattern, Piece
-from reports.text import counted, show_sides, show_size, shown
+from reports.text import show_sides, show_size, shown
 
 VERBS = {"rip": "Rip", "cross": "Crosscut"}
 NO_BREAK = "\u00a0"
@@ -68,26 +68,30 @@ class SawSteps:
         return self._numbers.get(self._repeats.kind_of(piece))
 
     def listed(self, *, names: bool = True) -> list[Step]:
-        """Without `names`, parts go by their numbers alone, which suits a crowded page."""
+        """Without `names`, parts go by their numbers and "1 at" is left out, which suits a crowded page."""
         tree = self._pattern.tree
         steps = [Step(1, f"Trim {self._size(tree.x)} off each edge, leaving {self._sides(tree)}")] if tree.x else []
         if not tree.children:
             return [*steps, Step(len(steps) + 1, "Take the whole board", (self._outcome(tree, names),))]
         for kind, piece in self._pieces.items():
-            what = "the board" if piece is tree else f"{counted(self._copies[kind], 'piece')} of {self._sides(piece)}"
+            which = f"each of {self._copies[kind]:,} pieces" if self._copies[kind] > 1 else "the piece"
+            what = "the board" if piece is tree else f"{which} {self._sides(piece)}"
             cuts = tuple(self._cut(piece, child, times, names) for child, times in self._repeats.runs(piece))
             steps.append(Step(self._numbers[kind], f"{VERBS[piece.kind]} {what}", tuple(filter(None, cuts))))
         return steps
 
     def _cut(self, parent: Piece, child: Piece, times: int, names: bool) -> str:
-        if child is parent.children[-1] and child.kind in ("waste", "offcut"):
-            return f"rest → {self._outcome(child, names)}" if child.kind == "offcut" else ""
-        setting = f"{times}{NO_BREAK}at{NO_BREAK}{self._size(fence_size(parent, child))}"
+        if child is parent.children[-1] and child.kind == "waste":
+            return ""
+        if child.kind == "offcut" and _far_corner(child) == _far_corner(parent):
+            return f"rest → {self._outcome(child, names)}"
+        setting = f"{times} at " * (names or times > 1) + self._size(fence_size(parent, child))
         if child.children and self.number_of(child) is None:
             part = child.children[0]
-            setting += f", {VERBS[child.kind].lower()}{NO_BREAK}to{NO_BREAK}{self._size(fence_size(child, part))}"
+            setting += f", {VERBS[child.kind].lower()} to {self._size(fence_size(child, part))}"
             child = part
-        return f"{setting}{NO_BREAK}→{NO_BREAK}{self._outcome(child, names)}"
+        # A line may break between cuts, or in a name, but never between a size and what it yields.
+        return f"{setting} → ".replace(" ", NO_BREAK) + self._outcome(child, names)
 
     def _outcome(self, piece: Piece, names: bool) -> str:
         if piece.part is not None:
@@ -101,6 +105,10 @@ class SawSteps:
 
     def _sides(self, piece: Piece) -> str:
         return show_sides(piece.length, piece.width, self._unit).replace(" ", NO_BREAK)
+
+
+def _far_corner(piece: Piece) -> tuple[Decimal, Decimal]:
+    return piece.x + piece.length, piece.y + piece.width
 
 
 def _needs_no_step(piece: Piece, stage: int) -> bool:

@@ -9,6 +9,7 @@ from optimizer import Pattern, Rules
 from reports.drawing import Subject, draw
 from reports.shapes import BASELINE, INK, STYLES, Badge, Box, Drawing, Lines, Shape, Text
 from reports.steps import SawSteps
+from reports.typesetting import estimate
 
 SCREEN = (720.0, 520.0)
 # Markdown's signs are escaped with XML's, since a dashboard passes the drawing through Markdown.
@@ -27,7 +28,8 @@ def pattern_svg(pattern: Pattern, rules: Rules, *, steps: bool = False) -> str:
 def to_svg(drawings: Sequence[Drawing], *, heading: str = "", least_width: float = 0) -> str:
     """The drawings one below the other, on a white card that reads on any background."""
     width, top = max(least_width, drawings[0].width), 20.0 if heading else 0.0
-    body = [f'<text x="{width / 2:.2f}" y="14" font-size="10">{_escaped(heading)}</text>'] if heading else []
+    size = min(10, width / (estimate(heading) + 2))
+    body = [f'<text x="{width / 2:.2f}" y="14" font-size="{size:.3g}">{_escaped(heading)}</text>'] if heading else []
     for drawing in drawings:
         body.append(f'<g transform="translate({(width - drawing.width) / 2:.2f} {top:.2f})">')
         body += [*(element for shape in drawing.shapes for element in _elements(drawing, shape)), "</g>"]

@@ -1,0 +1,106 @@
+"""The report and the labels, read back from their files."""
+
+from dataclasses import replace
+from io import BytesIO
+
+import pytest
+from pypdf import PdfReader
+
+from optimizer import InputError, Preferences
+from reports import content, plan_file, write_plan
+from reports.lettering import lettering
+from reports.paperwork import Paperwork
+from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
+
+
+def pages(plan, name, **options):
+    reader = PdfReader(BytesIO(plan_file(plan, name, **options)))
+    return [" ".join(page.extract_text().split()) for page in reader.pages]
+
+
+def test_the_report_has_a_summary_then_a_page_a_pattern():
+    first, second = grid_plan(["door", "side"], count=9), grid_plan(["side", "back"])
+    summary, *sheets = pages(replace(first, patterns=first.patterns + second.patterns), "report.pdf", title="Kitchen")
+    assert all(words in summary for words in ("Kitchen", "New boards 10", "Picking list", "Offcuts to keep"))
+    assert len(sheets) == 2
+    for words in ("Pattern 1 of 2", "Cut 9 boards", "2 books of 4 + 1 book of 1", "#1 door", "600 × 400", "grain"):
+        assert words in sheets[0]
+    assert "Open door · side Close door In use 2 stacks now, 1 after" in sheets[0]
+    assert "Open back Close side · back" in sheets[1]
+
+
+def test_a_hundred_different_parts_fit_on_one_page():
+    plan = grid_plan([f"spacer {n}" for n in range(100)], size=(27, 500), rows=1)
+    [sheet] = [page for page in pages(plan, "report.pdf") if "Pattern 1 of 1" in page]
+    assert all(f"spacer {n} " in sheet for n in range(100))
+
+
+def test_what_overflows_goes_on_without_a_second_order_to_cut():
+    plan = grid_plan([f"spacer {n}" for n in range(400)], size=(7, 900))
+    first, *rest = [page for page in pages(plan, "report.pdf") if "Pattern 1 of 1" in page]
+    assert rest and all("continued" in page and "Cut 1 board" not in page for page in rest)
+    assert all(f"spacer {n} " in " ".join([first, *rest]) for n in range(400))
+
+
+def test_an_inch_job_is_in_fractions_on_letter_paper():
+    plan = grid_plan(["door"], size=(23.625, 11.25), unit="in")
+    for name in ("report.pdf", "labels.pdf"):
+        assert "23 5/8 × 11 1/4" in pages(plan, name)[-1]
+        assert PdfReader(BytesIO(plan_file(plan, name))).pages[0].mediabox.width == 612
+    assert "23 5/8 × 11 1/4" in plan_file(plan, "report.html").decode()
+
+
+@pytest.mark.parametrize("stacks_by", ["part", "order"])
+def test_stacks_in_use_agree_with_the_plan(stacks_by):
+    for seed in range(30):
+        plan = replace(random_plan(seed), preferences=Preferences(stacks_by=stacks_by))
+        printed = [int(dict(sheet.stacks)["In use"].split()[0]) for sheet in content.sheets(Paperwork(plan))]
+        assert printed == [len(stacks) for stacks in plan.open_stacks]
+
+
+def test_names_stay_text_on_paper():
+    plan = grid_plan(AWKWARD_NAMES, rows=4)
+    html = plan_file(plan, "report.html", title="</title><script>").decode()
+    assert "<script" not in html and "<b>bold" not in html
+    assert "&lt;b&gt;bold&lt;/b&gt;" in html and "側板" in html
+    assert all(name in pages(plan, "report.pdf")[0] for name in AWKWARD_NAMES[:5])
+
+
+def test_a_name_without_a_font_is_respelled_and_reported(tmp_path):
+    assert "Latin letters" in write_plan(grid_plan(["दरवाज़ा"]), tmp_path).notes[0]
+    assert write_plan(grid_plan(["Полка Łódź Ελλάς ação מדף باب"]), tmp_path).notes == ()
+
+
+def test_no_letter_prints_as_a_blank():
+    from reportlab.pdfbase.pdfmetrics import getFont
+
+    for point in range(0xA1, 0x1FA00, 37):
+        for font, words in lettering(chr(point), point % 2 == 0).runs:
+            assert words and all(getFont(font).face.charToGlyph.get(ord(letter)) for letter in words), hex(point)
+
+
+def test_a_size_after_a_hebrew_name_keeps_its_order():
+    from reports.text import shown
+
+    assert lettering(f"#1 {shown('אב')} 716 × 396").runs[0][1] == "#1 בא 716 × 396"
+
+
+@pytest.mark.parametrize(("paper", "sheets"), [("a4", 3), ("letter", 2)])
+def test_every_piece_has_a_label(paper, sheets):
+    ids = ["R-17", "Überrest 18", "R" * 60]
+    found = pages(grid_plan(["door", "side"], rows=8, count=3), "labels.pdf", paper=paper, offcut_ids=ids)
+    text = " ".join(found)
+    assert len(found) == sheets
+    assert all(text.count(f" {copy} of 24") == 2 for copy in range(1, 25))
+    assert text.count("KEEP") == 3 and "Offcut R-17" in text and "Offcut Überrest 18" in text
+
+
+def test_millions_of_pieces_get_one_label_a_stack():
+    [page] = pages(grid_plan(["door", "side"], count=4_000_000), "labels.pdf")
+    assert page.count("4,000,000 pieces") == 3
+
+
+@pytest.mark.parametrize("options", [{"offcut_ids": ["a", "b"]}, {"offcut_ids": [""]}, {"paper": "a3"}])
+def test_wrong_options_are_refused(options):
+    with pytest.raises(InputError):
+        plan_file(grid_plan(["door"]), "labels.pdf", **options)
