@@ -31,12 +31,18 @@ def inner(function: Function) -> Function:
     return cast(Function, numba.njit(**options)(function))
 
 
+def hot(function: Function) -> Function:
+    """An `inner` kernel that allocates nothing and returns no array, so it can do without reference counts."""
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy", "_nrt": False}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def random_stream(*seeds: int) -> Stream:
     """State for `uniform` and `below`. Numba's own generator is per thread, so it would not repeat."""
     return np.random.SeedSequence(seeds).generate_state(1, np.uint64) | np.uint64(1)
 
 
-@inner
+@hot
 def uniform(stream: Stream) -> float:
     """In [0, 1), by xorshift64*."""
     state = stream[0]
@@ -47,7 +53,7 @@ def uniform(stream: Stream) -> float:
     return float(np.int64((state * np.uint64(0x2545F4914F6CDD1D)) >> np.uint64(11))) / 2.0**53
 
 
-@inner
+@hot
 def below(stream: Stream, count: int) -> int:
     return int(uniform(stream) * count)
 

@@ -1,0 +1,58 @@
+"""Ruin and recreate as a search for a cheaper plan, on the whole of a small plan or on part of a large one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Stream, random_stream
+from optimizer.core.job import Job, Run
+from optimizer.cutting.incumbent import Incumbent
+from optimizer.cutting.packer import SLICE, Packer
+from optimizer.cutting.trees import most_on_a_board
+
+WINDOW = 100  # boards searched together
+WINDOW_ROWS = 100_000  # and the tree rows that they may take
+
+
+def repack(best: Incumbent, runs: Sequence[Run], meter: Meter, stream: Stream, window: int = WINDOW) -> Iterator[None]:
+    """Search from the runs, which need not meet the demand, for ever cheaper plans, and offer them to `best`.
+
+    It yields often, and ends when the meter runs out or the bound is met.
+    """
+    job = best.job
+    random = np.random.default_rng(int(stream[0]))
+    window = max(2, min(window, WINDOW_ROWS // (2 * most_on_a_board(job, job.demand) + 8)))
+    while not best.proven and not meter.exhausted:
+        kept, loose = _choose_window(job, runs, window, random)
+        rest = job.with_demand(np.maximum(job.demand - job.made_by(kept), 0), job.supply - job.boards_in(kept))
+        spare = 0 if len(job.cost) == 1 and best.runs else 3 + len(loose) // 4
+        packer = Packer(rest, loose, random_stream(int(random.integers(2**62))), spare)
+        meter.spend(3e-4 + 1e-5 * len(runs))
+        # On part of a plan, the boards drawn may simply hold no saving, so draw again after a while.
+        patience = meter.share(at_most=0.5) if kept else meter
+        while not best.proven and not patience.exhausted:
+            packer.limit_cost(best.target - job.cost_of(kept))
+            if packer.place_all(patience.share(at_most=SLICE)):
+                runs = [*kept, *packer.runs]
+                best.offer(runs)
+            yield
+
+
+def _choose_window(
+    job: Job, runs: Sequence[Run], size: int, random: np.random.Generator
+) -> tuple[list[Run], list[Run]]:
+    """The runs to keep, and single boards to search on: the emptiest, and some of as many kinds as may be."""
+    counts = np.array([count for _, count in runs], np.int64)
+    taken = counts.copy()
+    if counts.sum() > size:
+        fill = np.array([job.area[x.placements[:, 0]].sum() / job.board_area[x.board] for x, _ in runs])
+        copies = np.minimum(counts, size)
+        run = np.repeat(np.arange(len(runs)), copies)
+        earlier = np.arange(len(run)) - np.repeat(np.cumsum(copies) - copies, copies)
+        appeal = (1.01 - fill[run]) * random.uniform(0.3, 1, len(run)) / np.sqrt(1 + earlier)
+        taken = np.bincount(run[np.argsort(-appeal)[:size]], minlength=len(runs))
+    kept = [(layout, int(n)) for (layout, _), n in zip(runs, counts - taken, strict=True) if n]
+    return kept, [(layout, 1) for (layout, _), n in zip(runs, taken, strict=True) for _ in range(n)]
