@@ -1,0 +1,33 @@
+"""The message for too little stock."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from optimizer.core.errors import NoPlanError
+from optimizer.core.job import UNLIMITED, Job, Run
+
+LISTED = 8
+
+
+def no_plan(job: Job, runs: Sequence[Run] = (), *, proven: bool = False) -> NoPlanError:
+    """`runs` is the best attempt, which shows what is left over; `proven` says that no attempt could succeed."""
+    material = job.material
+    of = f" of {material.label}" if material.name or material.thickness else ""
+    verdict = "the parts cannot all be cut" if proven else "no plan that cuts every part was found within the budget"
+    held = [
+        f"{material.boards[board].label}: {job.supply[board]} in stock"
+        for board in np.flatnonzero(job.supply < UNLIMITED // 2).tolist()
+    ]
+    missing = job.demand - job.made_by(runs)
+    uncut = [
+        f"{material.parts[part].label}: {missing[part]} of {job.demand[part]} would be left uncut"
+        for part in np.flatnonzero(missing > 0).tolist()
+    ]
+    return NoPlanError("\n".join([f"too little stock{of}: {verdict}", *_first(held), *_first(uncut if runs else [])]))
+
+
+def _first(lines: list[str]) -> list[str]:
+    return lines[:LISTED] + ([f"and {len(lines) - LISTED} more"] if len(lines) > LISTED else [])
