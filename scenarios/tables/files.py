@@ -1,0 +1,44 @@
+"""From a path or an upload to grids. The content decides the format, not the file's name."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from optimizer import InputError
+from scenarios.tables import limits
+from scenarios.tables.delimited import HeaderScore, read_delimited
+from scenarios.tables.grid import Grid
+from scenarios.tables.model import Reading, Source
+from scenarios.tables.workbook import read_workbook
+
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
+    b"%PDF": "a PDF",
+    b"\x1f\x8b": "compressed",
+    b"{\\rtf": "a text document",
+}
+
+
+def read_grids(source: Source, reading: Reading, score: HeaderScore) -> list[Grid]:
+    name, content = source if isinstance(source, tuple) else _load(Path(source))
+    limits.require_within(name, len(content), limits.BYTES, "bytes")
+    for start, kind in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise InputError(f"{name} is {kind}; save it as XLSX or CSV")
+    if content.startswith(b"PK\x03\x04"):
+        grids = read_workbook(name, content, reading.sheet)
+    else:
+        grids = [read_delimited(name, content, reading.encoding, score)]
+    if not any(grid.rows for grid in grids):
+        raise InputError(f"{name} is empty")
+    return [grid for grid in grids if grid.rows]
+
+
+def _load(path: Path) -> tuple[str, bytes]:
+    try:
+        with path.open("rb") as file:
+            return path.name, file.read(limits.BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(f"there is no file {path}") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path} cannot be read: {getattr(error, 'strerror', None) or error}") from None

@@ -1,0 +1,13 @@
+"""How large a table may be. `docs/limits.md` states these."""
+
+from optimizer import InputError
+
+BYTES = 50_000_000
+ROWS = 250_000
+CELLS = 6_000_000
+HEADER_ROWS = 100  # The header is among the first so many rows that hold anything.
+
+
+def require_within(name: str, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"{name} has more than the limit of {limit:,} {what}; split it")
