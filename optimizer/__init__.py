@@ -17,8 +17,8 @@ from optimizer.stacks.api import CuttingOrder, sequence
 __all__ = [
     "Board",
     "Budget",
-    "Demand",
     "CuttingOrder",
+    "Demand",
     "InputError",
     "LotPeriod",
     "LotPlan",

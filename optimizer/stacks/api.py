@@ -20,17 +20,19 @@ METHODS = {
 
 @dataclass(frozen=True)
 class CuttingOrder:
-    """Patterns in cutting order, the stacks open during each, and a bound on what any order can reach."""
+    """Patterns in cutting order, the stacks that each feeds, and a bound on what any order can reach."""
 
     order: tuple[str, ...]
-    open_stacks: tuple[set[str], ...]
+    stacks: tuple[frozenset[str], ...]
+    max_open_stacks: int
     bound: int
     method: str = "auto"
     seconds: float = field(default=0.0, compare=False)
 
     @property
-    def max_open_stacks(self) -> int:
-        return max(map(len, self.open_stacks), default=0)
+    def open_stacks(self) -> list[set[str]]:
+        """The stacks open while each pattern is cut."""
+        return open_stacks(self.stacks)
 
     @property
     def status(self) -> Status:
@@ -52,19 +54,14 @@ def sequence(
     for what, count, most in (("patterns", len(rows), limits.PATTERNS), ("stacks", stacks, limits.PART_TYPES)):
         if count > most:
             raise InputError(f"there are {count:,} {what} to sequence, more than the limit of {most:,}")
-    answer = solve(rows, meter.share(0.97))
-    seconds = meter.seconds
-    profile = open_stacks([rows[place] for place in answer.order])
-    result = CuttingOrder(tuple(names[place] for place in answer.order), tuple(profile), answer.bound, method, seconds)
-    checks = {
-        "a pattern is lost or repeated": sorted(answer.order) == list(range(len(rows))),
-        "the order is better than its bound": result.bound <= result.max_open_stacks,
-    }
-    require_sound(fault for fault, passed in checks.items() if not passed)
-    return result
+    order, peak, bound = solve(rows, meter.share(0.97))
+    if sorted(order) != list(range(len(rows))) or peak < bound:
+        require_sound(["the order loses a pattern or is better than its bound"])
+    names, rows = [names[place] for place in order], [rows[place] for place in order]
+    return CuttingOrder(tuple(names), tuple(rows), peak, bound, method, meter.seconds)
 
 
-def _stacks_of(name: str, stacks: Iterable[str]) -> set[str]:
+def _stacks_of(name: str, stacks: Iterable[str]) -> frozenset[str]:
     if isinstance(stacks, str):
         raise InputError(f"pattern '{name}' needs a list of stacks, not the single text {stacks!r}")
-    return set(stacks)
+    return frozenset(stacks)

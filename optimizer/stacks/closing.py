@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from optimizer.core.compiled import Ints, inner, kernel
+from optimizer.core.compiled import Ints, hot, kernel
 
 Bits = NDArray[np.uint64]
 
@@ -28,7 +28,7 @@ _PROBES = 4
 class Moves(NamedTuple):
     """The graph, and room to list the moves from one state."""
 
-    neighbours: Bits  # [stack, word]
+    neighbours: Bits  # [word, stack], so that the scans vectorise
     lacking: Ints  # [stack] how many neighbours are not opened
     first: Ints  # [lacking] a stack that lacks so many
     following: Ints  # [stack] the next that lacks as many
@@ -43,6 +43,7 @@ class Beam(NamedTuple):
     filled: Ints  # [layer]
     opened: Bits  # [layer * width + place, word]
     seen: Bits  # fingerprints
+    after: Ints  # [stack] what it lacks after a move
     at: Ints  # the layer and place to expand next
 
 
@@ -55,7 +56,7 @@ class Dive(NamedTuple):
     at: Ints  # the depth
 
 
-@inner
+@hot
 def _ones(word: np.uint64) -> int:
     word -= (word >> np.uint64(1)) & np.uint64(0x5555555555555555)
     word = (word & np.uint64(0x3333333333333333)) + ((word >> np.uint64(2)) & np.uint64(0x3333333333333333))
@@ -63,17 +64,17 @@ def _ones(word: np.uint64) -> int:
     return np.int64((word * np.uint64(0x0101010101010101)) >> np.uint64(56))  # type: ignore[return-value]
 
 
-@inner
+@hot
 def _fingerprint(opened: Bits, state: int, neighbours: Bits, stack: int) -> np.uint64:
     mixed = np.uint64(0)
     for word in range(opened.shape[1]):
-        mixed = (mixed ^ (opened[state, word] | neighbours[stack, word])) * np.uint64(0x9E3779B97F4A7C15)
+        mixed = (mixed ^ (opened[state, word] | neighbours[word, stack])) * np.uint64(0x9E3779B97F4A7C15)
         mixed = (mixed ^ (mixed >> np.uint64(32))) * np.uint64(0xD6E8FEB86659FD93)
         mixed ^= mixed >> np.uint64(32)
     return mixed
 
 
-@inner
+@hot
 def _count_lacking(neighbours: Bits, lacking: Ints, opened: Bits, state: int) -> int:
     """Fill `lacking`, and return how many stacks are open."""
     now_open = 0
@@ -84,22 +85,22 @@ def _count_lacking(neighbours: Bits, lacking: Ints, opened: Bits, state: int) ->
         unopened = ~opened[state, word]
         if unopened:
             for stack in range(len(lacking)):
-                lacking[stack] += _ones(neighbours[stack, word] & unopened)
+                lacking[stack] += _ones(neighbours[word, stack] & unopened)
     for stack in range(len(lacking)):
         now_open -= lacking[stack] == 0
     return now_open
 
 
-@inner
+@hot
 def _covers(neighbours: Bits, opened: Bits, state: int, stack: int, other: int) -> bool:
     """Whether closing `stack` opens all that `other` lacks."""
     missed = np.uint64(0)
     for word in range(opened.shape[1]):
-        missed |= neighbours[other, word] & ~(neighbours[stack, word] | opened[state, word])
+        missed |= neighbours[word, other] & ~(neighbours[word, stack] | opened[state, word])
     return not missed
 
 
-@inner
+@hot
 def _list_moves(moves: Moves, opened: Bits, state: int, room: int, most: int) -> int:
     """List up to `most` moves that open at most `room` stacks, those that open fewest first."""
     neighbours, lacking, first, following, listed, closes = moves
@@ -127,7 +128,7 @@ def _list_moves(moves: Moves, opened: Bits, state: int, room: int, most: int) ->
     return count
 
 
-@inner
+@hot
 def _offer(entries: Ints, filled: Ints, layer: int, score: int, parent: int, move: int) -> None:
     """Add a state to a layer's heap, in place of the worst if it is full."""
     width, place = entries.shape[1], filled[layer]
@@ -146,21 +147,27 @@ def _offer(entries: Ints, filled: Ints, layer: int, score: int, parent: int, mov
     entries[layer, place, SCORE], entries[layer, place, PARENT], entries[layer, place, MOVE] = score, parent, move
 
 
-@inner
-def _promise(lacking: Ints) -> int:
-    """The stacks closed, with part marks for those nearly closed."""
+@hot
+def _promise(neighbours: Bits, lacking: Ints, after: Ints, opened: Bits, state: int, closed: int) -> int:
+    """The stacks that are closed after a move, with part marks for those nearly closed."""
+    for stack in range(len(lacking)):
+        after[stack] = lacking[stack]
+    for word in range(opened.shape[1]):
+        fresh = neighbours[word, closed] & ~opened[state, word]
+        if fresh:
+            for stack in range(len(lacking)):
+                after[stack] -= _ones(neighbours[word, stack] & fresh)
     total = 0
     for stack in range(len(lacking)):
-        total += int(65536.0 / (1 + lacking[stack]))
+        total += int(65536.0 / (1 + after[stack]))
     return total
 
 
 @kernel
 def advance_beam(moves: Moves, beam: Beam, limit: int, most: int, steps: int) -> tuple[int, int]:
     """Expand up to `steps` states. Returns the outcome and how many were expanded."""
-    entries, filled, opened, seen, at = beam
+    entries, filled, opened, seen, after, at = beam
     neighbours, lacking, stacks, width = moves.neighbours, moves.lacking, len(moves.lacking), entries.shape[1]
-    spare = len(opened) - 1  # the last layer is never expanded
     for step in range(steps):
         while at[0] < stacks and at[1] == filled[at[0]]:
             at[0], at[1] = at[0] + 1, 0
@@ -170,25 +177,20 @@ def advance_beam(moves: Moves, beam: Beam, limit: int, most: int, steps: int) ->
         at[1] += 1
         state, parent, last = layer * width + place, entries[layer, place, PARENT], entries[layer, place, MOVE]
         for word in range(opened.shape[1] if layer else 0):
-            opened[state, word] = opened[parent, word] | neighbours[last, word]
+            opened[state, word] = opened[parent, word] | neighbours[word, last]
         now_open = _count_lacking(neighbours, lacking, opened, state)
         for move in range(_list_moves(moves, opened, state, limit - now_open, most)):
             stack = moves.stack[move]
             mark = _fingerprint(opened, state, neighbours, stack)
             if seen[mark & np.uint64(len(seen) - 1)] != mark:
                 seen[mark & np.uint64(len(seen) - 1)] = mark
-                for word in range(opened.shape[1]):
-                    opened[spare, word] = opened[state, word] | neighbours[stack, word]
-                onward = _count_lacking(neighbours, lacking, opened, spare)
-                for other in range(stacks):
-                    onward += lacking[other] == 0
-                score = _promise(lacking)
+                onward, score = layer + lacking[stack], _promise(neighbours, lacking, after, opened, state, stack)
                 if filled[onward] < width or score > entries[onward, 0, SCORE]:
                     _offer(entries, filled, onward, score, state, stack)
     return PAUSED, steps
 
 
-@inner
+@hot
 def _is_new(table: Bits, opened: Bits, state: int, mark: np.uint64) -> bool:
     """Look the state up and record it. A crowded table forgets, which costs time but never a wrong answer."""
     slot = np.uint64(0)
@@ -231,7 +233,7 @@ def advance_dive(moves: Moves, dive: Dive, table: Bits, limit: int, most: int, s
         left[depth] -= 1
         stack = untried[depth, left[depth]]
         for word in range(opened.shape[1]):
-            opened[depth + 1, word] = opened[depth, word] | neighbours[stack, word]
+            opened[depth + 1, word] = opened[depth, word] | neighbours[word, stack]
         if _is_new(table, opened, depth + 1, _fingerprint(opened, depth, neighbours, stack)):
             at[0], left[depth + 1] = depth + 1, -1
     return PAUSED, step

@@ -24,9 +24,9 @@ class Graph:
         self.size = len(masks)
         self.words = -(-self.size // 64)
         packed = b"".join(mask.to_bytes(8 * self.words, "little") for mask in masks)
-        neighbours = np.frombuffer(packed, "<u8").astype(np.uint64).reshape(self.size, self.words)
+        neighbours = np.frombuffer(packed, "<u8").reshape(self.size, self.words).T.astype(np.uint64, order="C")
         self._moves = closing.Moves(neighbours, *(np.zeros(self.size + extra, np.int64) for extra in (0, 1, 0, 0, 0)))
-        self._step_work = 2e-7 + self.size * (5e-9 + 1e-9 * self.words)
+        self._step_work = 2e-7 + self.size * (5e-9 + 3e-10 * self.words)
         self._steps = max(1, int(_SLICE / self._step_work))
 
     @classmethod
@@ -50,14 +50,15 @@ class Graph:
             np.zeros(layers, np.int64),
             np.zeros((layers * width, self.words), np.uint64),
             np.zeros(1 << (64 * width).bit_length(), np.uint64),
+            np.zeros(self.size, np.int64),
             np.zeros(2, np.int64),
         )
         beam.filled[0] = 1
-        slice_steps = 1 + self._steps // 5
+        slice_steps = 1 + self._steps // 3
         outcome = closing.PAUSED
         while outcome == closing.PAUSED:
             outcome, steps = closing.advance_beam(self._moves, beam, limit, _BEAM_MOVES + width // 16, slice_steps)
-            yield 3e-5 + 5 * steps * self._step_work
+            yield 3e-5 + 3 * steps * self._step_work
         if outcome == closing.FAILED:
             return None
         entries, state, stacks = beam.entries.reshape(-1, 3), self.size * width, []

@@ -58,10 +58,10 @@ def solve_by_yuen(rows: Sequence[Iterable[Hashable]], meter: Meter) -> Ordered:
 def peak_of(rows: Rows) -> int:
     """The most stacks open if the rows are cut as they stand."""
     change = [0] * (len(rows) + 1)
-    for place in {stack: place for place in reversed(range(len(rows))) for stack in rows[place]}.values():
-        change[place] += 1
-    for place in {stack: place for place, row in enumerate(rows) for stack in row}.values():
-        change[place + 1] -= 1
+    for first in {stack: place for place in reversed(range(len(rows))) for stack in rows[place]}.values():
+        change[first] += 1
+    for last in {stack: place for place, row in enumerate(rows) for stack in row}.values():
+        change[last + 1] -= 1
     return max(accumulate(change))
 
 
