@@ -9,12 +9,15 @@ import typer
 
 from optimizer import InputError, NoPlanError
 from optimizer.core.errors import InvalidPlanError
-from sawfloor.commands import check
+from sawfloor.commands import check, pattern, plan, strip
 from sawfloor.flags import with_flag_groups
 from sawfloor.terminal import showing_log, tell
 
 COMMANDS: dict[str, Callable[..., None] | typer.Typer] = {
     "check": check.check,
+    "plan": plan.plan,
+    "pattern": pattern.pattern,
+    "strip": strip.strip,
 }
 
 OUR_FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3

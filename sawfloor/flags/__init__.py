@@ -1,15 +1,20 @@
 """The flags that several commands share, each defined once."""
 
 from sawfloor.flags.groups import JsonFlag, OutFlag, key_values, with_flag_groups
-from sawfloor.flags.reading import CalendarFlags, ReadFlags, StockFlags, TableFlags
-from sawfloor.flags.solving import BudgetFlags, OffcutFlags, PreferenceFlags, RuleFlags, SolveFlags
+from sawfloor.flags.output import OutputFlags, PaperFlag
+from sawfloor.flags.reading import CalendarFlags, PartsArgument, ReadFlags, StockFlags, TableFlags
+from sawfloor.flags.solving import BoardFlags, BudgetFlags, OffcutFlags, PreferenceFlags, RuleFlags, SolveFlags
 
 __all__ = [
+    "BoardFlags",
     "BudgetFlags",
     "CalendarFlags",
     "JsonFlag",
     "OffcutFlags",
     "OutFlag",
+    "OutputFlags",
+    "PaperFlag",
+    "PartsArgument",
     "PreferenceFlags",
     "ReadFlags",
     "RuleFlags",

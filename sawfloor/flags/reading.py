@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Option
+from typer import Argument, Option
 
 from optimizer import Part
 from optimizer.core.sizes import Unit
@@ -13,6 +13,8 @@ from sawfloor.terminal import tell_notes
 
 if TYPE_CHECKING:
     from scenarios import JobFiles, OrderLine, Reading
+
+PartsArgument = Annotated[Path, Argument(metavar="PARTS", help="The cut list: CSV, TSV or XLSX.")]
 
 
 @dataclass(frozen=True, kw_only=True)

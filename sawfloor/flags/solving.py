@@ -17,6 +17,9 @@ from sawfloor.terminal import watching
 if TYPE_CHECKING:
     from scenarios.tables.units import Units
 
+KeepFlag = Annotated[str | None, Option(metavar="LxW", help="Keep leftovers of at least this size, as in 500x300.")]
+StackLimitFlag = Annotated[int | None, Option(metavar="N", help="The most stacks open at once.")]
+
 
 @dataclass(frozen=True, kw_only=True)
 class RuleFlags:
@@ -46,11 +49,24 @@ class RuleFlags:
         )
 
 
+def _least_offcut(size: str | None, units: "Units") -> tuple[Decimal, Decimal] | None:
+    return None if size is None else units.sides(size, "--keep-offcuts")
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoardFlags:
+    """The preferences that bear on a single board."""
+
+    keep_offcuts: KeepFlag = None
+    max_stacks: StackLimitFlag = None
+
+    def preferences(self, units: "Units") -> Preferences:
+        return Preferences(keep_offcuts=_least_offcut(self.keep_offcuts, units), max_stacks=self.max_stacks)
+
+
 @dataclass(frozen=True, kw_only=True)
 class OffcutFlags:
-    keep_offcuts: Annotated[
-        str | None, Option(metavar="LxW", help="Keep leftovers of at least this size, as in 500x300.")
-    ] = None
+    keep_offcuts: KeepFlag = None
     offcut_price: Annotated[float | None, Option(metavar="PRICE", help="What a kept m² is worth.")] = None
     max_offcuts: Annotated[int | None, Option(metavar="N", help="Keep at most this many offcuts.")] = None
     offcuts_first: Annotated[
@@ -59,7 +75,7 @@ class OffcutFlags:
 
     def preferences(self, units: "Units") -> Preferences:
         return Preferences(
-            keep_offcuts=None if self.keep_offcuts is None else units.sides(self.keep_offcuts, "--keep-offcuts"),
+            keep_offcuts=_least_offcut(self.keep_offcuts, units),
             offcut_price=self.offcut_price,
             max_offcuts=self.max_offcuts,
             offcuts_first=self.offcuts_first,
@@ -68,7 +84,7 @@ class OffcutFlags:
 
 @dataclass(frozen=True, kw_only=True)
 class PreferenceFlags(OffcutFlags):
-    max_stacks: Annotated[int | None, Option(metavar="N", help="The most stacks open at once.")] = None
+    max_stacks: StackLimitFlag = None
     stacks_by: Annotated[Literal["part", "order"], Option(help="What shares a stack.")] = Preferences.stacks_by
     pattern_cost: Annotated[float, Option(metavar="PRICE", help="The price of setting the saw for a pattern.")] = 0
     metre_cost: Annotated[float, Option(metavar="PRICE", help="The price of a metre of cut.")] = 0

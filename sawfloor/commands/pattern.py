@@ -1,0 +1,31 @@
+"""`sawfloor pattern`: the most value from one board."""
+
+import optimizer
+from sawfloor.flags import BoardFlags, OutputFlags, PartsArgument, ReadFlags, RuleFlags, SolveFlags, StockFlags
+
+
+def pattern(
+    parts: PartsArgument,
+    stock: StockFlags,
+    rules: RuleFlags,
+    output: OutputFlags,
+    wishes: BoardFlags,
+    solve: SolveFlags,
+    read: ReadFlags,
+) -> None:
+    """Get the most value from one board.
+
+    Quantities are caps. A part's value is its area, unless the file has a value column.
+    """
+    job = stock.read_parts(parts, read)
+    with solve.running() as budget:
+        result = optimizer.best_pattern(
+            job.lines.items,
+            job.stock.items,
+            rules.rules(job.units),
+            wishes.preferences(job.units),
+            method=solve.method,
+            options=solve.options,
+            budget=budget,
+        )
+    output.deliver(result, parts.stem)

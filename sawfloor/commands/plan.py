@@ -1,0 +1,31 @@
+"""`sawfloor plan`: a whole job at the least cost."""
+
+import optimizer
+from sawfloor.flags import OutputFlags, PartsArgument, PreferenceFlags, ReadFlags, RuleFlags, SolveFlags, StockFlags
+
+
+def plan(
+    parts: PartsArgument,
+    stock: StockFlags,
+    rules: RuleFlags,
+    output: OutputFlags,
+    wishes: PreferenceFlags,
+    solve: SolveFlags,
+    read: ReadFlags,
+) -> None:
+    """Cut every part from the fewest or cheapest boards.
+
+    Sizes in flags may carry a unit or a fraction: 3.2, 0.4cm, 1/8in. Ctrl-C gives the best plan so far.
+    """
+    job = stock.read_parts(parts, read)
+    with solve.running() as budget:
+        result = optimizer.plan(
+            job.lines.items,
+            job.stock.items,
+            rules.rules(job.units),
+            wishes.preferences(job.units),
+            method=solve.method,
+            options=solve.options,
+            budget=budget,
+        )
+    output.deliver(result, parts.stem)

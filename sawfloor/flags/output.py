@@ -1,0 +1,46 @@
+"""Flags that say where an answer goes."""
+
+from dataclasses import dataclass
+from typing import Annotated, Literal
+
+from typer import Option
+
+from optimizer import InputError, Plan
+from sawfloor.flags.groups import JsonFlag, OutFlag
+from sawfloor.terminal import count, print_json, tell, tell_notes
+
+PaperFlag = Annotated[
+    Literal["a4", "letter"] | None, Option(help="The paper for --out.  [default: a4, or letter for inches]")
+]
+
+
+@dataclass(frozen=True, kw_only=True)
+class OutputFlags:
+    as_json: JsonFlag = False
+    out: OutFlag = None
+    paper: PaperFlag = None
+
+    def __post_init__(self) -> None:
+        """A folder that cannot be made is refused before the search, not after."""
+        if self.out and (blocking := next((path for path in self.out.parents if path.is_file()), None)):
+            raise InputError(f"--out {self.out}: {blocking} is a file, not a folder")
+
+    def deliver(self, plan: Plan, title: str) -> None:
+        """Print the plan, and write its files if asked."""
+        if self.as_json:
+            from optimizer.core.document import plan_document
+
+            print_json(plan_document(plan))
+        else:
+            from sawfloor.summary import show_plan
+
+            show_plan(plan)
+        self.write(plan, title)
+
+    def write(self, plan: Plan, title: str) -> None:
+        if self.out:
+            from reports import write_plan
+
+            written = write_plan(plan, self.out, title=title, paper=self.paper)
+            tell_notes(written.notes)
+            tell(f"Wrote {count(len(written.files), 'file')} to {self.out}")

@@ -1,0 +1,127 @@
+"""A plan as people read it in a terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from optimizer import Board, Pattern, Plan, Rules
+from reports.text import show_sides, show_size
+from sawfloor.drawing import draw
+from sawfloor.terminal import count, facts, figure, show, table
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+_MOST_PATTERNS = 200
+
+
+def show_plan(plan: Plan) -> None:
+    """The details come first, so that the figures are what stays on the screen."""
+    if plan.goal == "cost":
+        show(pattern_table(plan.patterns, plan.rules.unit), "")
+        if len({pattern.board for pattern in plan.patterns}) > 1:
+            show(_board_table(plan), "")
+    else:
+        show(*(draw(pattern, plan.rules) for pattern in plan.patterns), "", _part_table(plan), "")
+    show(facts({**_headline(plan), **_details(plan)}), *(f"Note: {note}" for note in plan.notes))
+
+
+def pattern_table(patterns: Sequence[Pattern], unit: str = "mm") -> Table:
+    rows = [
+        (number, pattern.count, pattern.board.name, f"{_waste(pattern):.1%}", _contents(pattern, unit))
+        for number, pattern in enumerate(patterns[:_MOST_PATTERNS], 1)
+    ]
+    result = table(("Pattern", "Boards", "Stock", "Waste", "Parts on each board"), rows, right=(0, 1, 3))
+    if len(patterns) > len(rows):
+        result.add_row("…", "", "", "", f"{len(patterns) - len(rows):,} more; --out and --json have them all")
+    return result
+
+
+def _waste(pattern: Pattern) -> float:
+    return float(1 - pattern.areas["part"] / pattern.board.area)
+
+
+def _contents(pattern: Pattern, unit: str) -> str:
+    made: Counter[str] = Counter()
+    for part, copies in pattern.yields.items():
+        made[part.name] += copies
+    parts = ", ".join(f"{copies} × {name}" for name, copies in made.items())
+    offcuts = ", ".join(show_sides(piece.length, piece.width, unit) for piece in pattern.offcuts)
+    return f"{parts}; keep {offcuts}" if offcuts else parts
+
+
+def _board_table(plan: Plan) -> Table:
+    used: Counter[Board] = Counter()
+    for pattern in plan.patterns:
+        used[pattern.board] += pattern.count
+    rows = [
+        (board.name, show_sides(board.length, board.width, plan.rules.unit), board.material, f"{number:,}")
+        for board, number in used.items()
+    ]
+    return table(("Stock", "Size", "Material", "Boards"), rows, right=(3,))
+
+
+def _part_table(plan: Plan) -> Table:
+    rows = [
+        (part.name, show_sides(part.length, part.width, plan.rules.unit), f"{made:,}", f"{part.quantity:,}")
+        for part, made in plan.produced.items()
+    ]
+    return table(("Part", "Size", "Cut", "Of"), rows, right=(2, 3))
+
+
+def _headline(plan: Plan) -> dict[str, str]:
+    unit, board = plan.rules.unit, plan.patterns[0].board
+    if plan.goal == "length":
+        length = f"{show_size(board.length, unit)} {unit} of a strip {show_size(board.width, unit)} wide"
+        return {"Length": length, "Bound": _bound(plan, f"no strip is shorter than {figure(plan.bound, 4)} {unit}")}
+    if plan.goal == "value":
+        area = "" if any(part.value is not None for part in plan.produced) else f" {unit}² of parts"
+        return {
+            "Board": f"{board.name} ({show_sides(board.length, board.width, unit)})",
+            "Value": figure(plan.objective) + area,
+            "Bound": _bound(plan, f"no pattern is worth more than {figure(plan.bound)}"),
+        }
+    priced = any(pattern.board.cost for pattern in plan.patterns)
+    cost = figure(plan.cost) + ("" if priced else " (the stock has no prices, so its largest board counts as 1)")
+    return {
+        "Boards": f"{plan.boards:,}" + (f" new, and {count(plan.offcuts_used, 'offcut')}" if plan.offcuts_used else ""),
+        "Cost": cost + (f", of which boards {figure(plan.board_cost)}" if plan.cost != plan.board_cost else ""),
+        "Bound": _bound(plan, f"no plan costs less than {figure(plan.bound)}"),
+    }
+
+
+def _bound(plan: Plan, claim: str) -> str:
+    if plan.status == "optimal":
+        return f"{claim}: this one is optimal"
+    return f"{claim}: a gap of {plan.gap:.2%}" if plan.bound else "none was proven"
+
+
+def _details(plan: Plan) -> dict[str, str]:
+    areas = plan.areas
+    whole = sum(areas.values())
+    details = {
+        "Parts": f"{plan.produced.total():,}, {figure(areas['part'])} m² out of {figure(whole)} m²",
+        "Waste": f"{plan.waste:.1%}",
+    }
+    if plan.preferences.keep_offcuts:
+        details["Offcuts"] = f"{plan.offcuts_kept:,} kept, {figure(areas['offcut'])} m²"
+    if plan.offcuts_kept:
+        details["Waste"] += f", or {plan.waste - areas['offcut'] / whole:.1%} without the offcuts kept"
+    if plan.goal == "cost":
+        books = f"{count(plan.cycles, 'saw cycle')} of up to {count(plan.preferences.book, 'board')}"
+        limit = plan.preferences.max_stacks
+        details["Patterns"] = f"{len(plan.patterns):,}, in {books}"
+        details["Open stacks"] = f"at most {plan.max_open_stacks}" + (f" (the limit is {limit})" if limit else "")
+    details["Cut length"] = f"{figure(plan.cut_length, 1)} m" + (", trim cuts included" if plan.rules.trim else "")
+    return {**details, "Rules": _rules(plan.rules), "Method": f"{plan.method}, {plan.seconds:.2f} s"}
+
+
+def _rules(rules: Rules) -> str:
+    def size(value: Decimal) -> str:
+        return f"{show_size(value, rules.unit)} {rules.unit}"
+
+    stages = f"{rules.stages} {'exact ' * rules.exact}stages, first cut {rules.first_cut}"
+    return f"kerf {size(rules.kerf)}, trim {size(rules.trim)}, {stages if rules.stages else 'free stages'}"
