@@ -1,0 +1,151 @@
+"""Finding and reading a scenario's own text and the files that it names."""
+
+from __future__ import annotations
+
+import difflib
+import os
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path, PureWindowsPath
+
+from optimizer import Board, InputError
+from scenarios.schema import MOST_OFFCUTS, Settings, TableFile
+from scenarios.tables import limits
+from scenarios.tables.calendar import Calendar
+from scenarios.tables.decoding import decode
+from scenarios.tables.model import Item, OrderLine, Reading, Source, Table
+from scenarios.tables.readers import read_orders, read_stock
+
+BUNDLED = Path(__file__).parent / "bundled"
+TOML_BYTES = 2_000_000
+
+_FLAG = re.compile(r"--(?:stock-)?(unit|encoding|decimal|dates|start|sheet|column|workdays|rotate)\b")
+_KEY_OF_FLAG = {"column": "columns", "workdays": "weekdays"}
+
+
+@dataclass(frozen=True)
+class Inputs:
+    boards: tuple[Board, ...]
+    orders: tuple[OrderLine, ...]
+    history: tuple[OrderLine, ...]
+    notes: tuple[str, ...]
+
+
+def scenario_path(source: str | Path) -> Path:
+    """A file wins over a bundled scenario of the same name. A folder stands for its scenario.toml."""
+    bundled = {path.parent.name: path for path in sorted(BUNDLED.glob("*/scenario.toml"))}
+    for path in (source, bundled.get(str(source)), Path(source) / "scenario.toml"):
+        # Unlike Path.is_file, this takes a name that no file could have for a no.
+        if path is not None and os.path.isfile(path):  # noqa: PTH113
+            return Path(path).absolute()
+    hint = "".join(f" Did you mean '{near}'?" for near in difflib.get_close_matches(str(source), bundled, n=1))
+    raise InputError(f"there is no scenario file '{source}'.{hint} The bundled scenarios are {', '.join(bundled)}")
+
+
+def scenario_text(source: str | bytes | Path, name: str) -> str:
+    """TOML is UTF-8, but an editor on Windows may save it with a byte-order mark, as UTF-16 or in a code page."""
+    content = _bytes_of(source, TOML_BYTES) if isinstance(source, Path) else source
+    if len(content) > TOML_BYTES:
+        raise InputError(f"{name} is larger than the limit of {TOML_BYTES:,} bytes for a scenario")
+    try:
+        text = content if isinstance(content, str) else decode(name, content, None)[0]
+    except InputError:
+        raise InputError(f"{name} is not a scenario: it must be a TOML file, saved as UTF-8") from None
+    return re.sub("\r+\n?", "\n", text.lstrip("\ufeff"))
+
+
+def named_files(settings: Settings, held: Mapping[str, bytes], folder: Path | None, name: str) -> dict[str, bytes]:
+    """The content of each file that the settings name: from `held`, or else from the folder if there is one."""
+    named = {"orders.file": settings.orders.file, "stock.file": settings.stock.file}
+    files = {}
+    for key, file in (named | {"demand.history": settings.demand.history}).items():
+        if file is None:
+            continue
+        if file in held:
+            files[file] = held[file]
+        elif folder is None:
+            # An upload loses its folders.
+            if (bare := PureWindowsPath(file).name) not in held:
+                raise InputError(f"{name}: {key} names '{file}', which is not among the files that came with it")
+            files[file] = held[bare]
+        elif os.path.isfile(folder / file):  # noqa: PTH113
+            files[file] = _bytes_of(folder / file, limits.BYTES)
+        else:
+            where = "give its full path" if folder.parent == BUNDLED else "names are relative to the scenario"
+            raise InputError(f"{name}: {key} names '{file}', and there is no file {folder / file}; {where}")
+    return files
+
+
+def read_inputs(settings: Settings, files: Mapping[str, bytes]) -> Inputs:
+    stock = _table(read_stock, "stock", settings.stock.file, files, _reading(settings, settings.stock))
+    orders = _order_table(settings, settings.orders.file, files, settings.orders.start)
+    history = _order_table(settings, settings.demand.history, files, None)
+    boards = stock.items if settings.stock.file else (Board("board", settings.stock.length, settings.stock.width),)
+    notes = (*orders.notes, *history.notes, *stock.notes, *_offcut_notes(boards))
+    return Inputs(boards, orders.items, history.items, tuple(dict.fromkeys(notes)))
+
+
+def _bytes_of(path: Path, most: int) -> bytes:
+    try:
+        with path.open("rb") as file:
+            return file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}") from None
+
+
+def _reading(settings: Settings, table: TableFile) -> Reading:
+    decimal = None if table.decimal == "auto" else table.decimal
+    return Reading(
+        unit=settings.unit, decimal=decimal, encoding=table.encoding, sheet=table.sheet, columns=table.columns
+    )
+
+
+def _order_table(
+    settings: Settings, file: str | None, files: Mapping[str, bytes], start: date | None
+) -> Table[OrderLine]:
+    """Where the floor has days off, they are periods too. Otherwise only the weekdays are."""
+    orders, days_off = settings.orders, settings.calendar.working_days < 7
+    calendar = Calendar(start, tuple(range(7 if days_off else orders.weekdays)), settings.calendar.days_per_period)
+    dates = None if orders.dates == "auto" else orders.dates
+    reading = replace(_reading(settings, orders), dates=dates, rotate=orders.rotate, calendar=calendar)
+    table = _table(read_orders, "orders", file, files, reading)
+    if days_off and not start and file == orders.file:
+        # Only dates move with the start.
+        moved = replace(reading, calendar=replace(calendar, start=date(9000, 1, 1)))
+        if _table(read_orders, "orders", file, files, moved).items != table.items:
+            raise InputError(f"{file} has dates and the floor has days off, so set orders.start, the date of period 1")
+    return table
+
+
+def _table(
+    read: Callable[[Source, Reading], Table[Item]],
+    section: str,
+    file: str | None,
+    files: Mapping[str, bytes],
+    reading: Reading,
+) -> Table[Item]:
+    """The readers advise flags of the command line, which here are keys."""
+
+    def as_keys(text: str) -> str:
+        return _FLAG.sub(lambda m: "unit" if m[1] == "unit" else f"{section}.{_KEY_OF_FLAG.get(m[1], m[1])}", text)
+
+    if file is None:
+        return Table("", (), "mm", (), ())
+    try:
+        table = read((file, files[file]), reading)
+    except InputError as error:
+        raise InputError(as_keys(str(error))) from None
+    return replace(table, notes=tuple(map(as_keys, table.notes)))
+
+
+def _offcut_notes(boards: tuple[Board, ...]) -> list[str]:
+    offcuts = [board for board in boards if board.offcut]
+    if (pieces := sum(board.quantity or 1 for board in offcuts)) > MOST_OFFCUTS:
+        raise InputError(f"the stock has {pieces:,} offcuts, above the limit of {MOST_OFFCUTS:,} on a rack")
+    return [
+        f"{board.label} is an offcut with no quantity, so it is one piece"
+        for board in offcuts
+        if board.quantity is None
+    ]

@@ -1,0 +1,175 @@
+"""A scenario with its files inside it, so that it can be stored, or sent to a worker that shares no disk."""
+
+from __future__ import annotations
+
+import base64
+import json
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from optimizer import Board, InputError, Preferences, Rules
+from optimizer.schedule.saw import Saw
+from scenarios.inputs import BUNDLED, Inputs, named_files, read_inputs, scenario_path, scenario_text
+from scenarios.keys import Given, checked, find_key, keys_of, path_of, with_overrides
+from scenarios.schema import FORMAT, SawSettings, Settings
+from scenarios.tables.model import OrderLine
+
+DEFAULT_PERIODS = 20
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything that a simulation needs. Make one with `load_scenario` or `parse_scenario`.
+
+    `given` holds the keys as they were written, and `settings` every key with its value.
+    `folder` is where a newly named file is looked for; an uploaded or stored scenario has none.
+    """
+
+    name: str
+    given: Given
+    files: Mapping[str, bytes] = field(repr=False)
+    folder: Path | None = field(default=None, compare=False, repr=False)
+
+    @cached_property
+    def settings(self) -> Settings:
+        return checked(self.given, self.name)
+
+    @cached_property
+    def _inputs(self) -> Inputs:
+        return read_inputs(self.settings, self.files)
+
+    @property
+    def boards(self) -> tuple[Board, ...]:
+        return self._inputs.boards
+
+    @property
+    def orders(self) -> tuple[OrderLine, ...]:
+        return self._inputs.orders
+
+    @property
+    def history(self) -> tuple[OrderLine, ...]:
+        return self._inputs.history
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """What the readers say of the files, such as the rows that they left out."""
+        return self._inputs.notes
+
+    @cached_property
+    def periods(self) -> int:
+        return self.settings.periods or max((line.period for line in self.orders), default=DEFAULT_PERIODS)
+
+    @cached_property
+    def rules(self) -> Rules:
+        cutting = self.settings.cutting.model_dump()
+        return Rules(
+            **cutting | {"stages": None if cutting["stages"] == "free" else cutting["stages"]}, unit=self.settings.unit
+        )
+
+    @cached_property
+    def preferences(self) -> Preferences:
+        offcuts = self.settings.offcuts
+        least = (offcuts.min_length, offcuts.min_width) if offcuts.keep and offcuts.capacity else None
+        book = max(saw.boards_per_book(None) for saw in self.saws)
+        return Preferences(max_stacks=self.settings.planning.max_stacks, keep_offcuts=least, book=book)
+
+    @cached_property
+    def saw_settings(self) -> dict[str, SawSettings]:
+        """By saw. Further saws of a kind are numbered, as in "main 2"."""
+        saws: dict[str, SawSettings] = {}
+        for kind, settings in self.settings.saws.items():
+            for number in range(1, settings.count + 1):
+                name = kind if number == 1 else f"{kind} {number}"
+                if name in saws or not name.strip():
+                    raise InputError(f"{self.name}: every saw needs a name of its own, and '{name}' is not one")
+                saws[name] = settings
+        return saws
+
+    @cached_property
+    def saws(self) -> tuple[Saw, ...]:
+        shared = {field.name for field in fields(Saw)}
+        return tuple(Saw(name, **saw.model_dump(include=shared)) for name, saw in self.saw_settings.items())
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the seed can change a run."""
+        chance = any(saw.mtbf_hours or saw.spoil_rate or saw.time_spread for saw in self.saw_settings.values())
+        return chance or bool(self.settings.demand.orders_per_period or self.settings.supply.max_delay)
+
+    def value(self, key: str) -> Any:
+        """The value of a key such as "planning.horizon"."""
+        known = find_key(path_of(key))
+        return next((own.value for own in keys_of(self.settings) if own.name == known.name), known.default)
+
+    def with_settings(self, overrides: Mapping[str, object]) -> Scenario:
+        """The same scenario with these keys changed. Values may be text, as on the command line."""
+        return _assembled(self.name, with_overrides(self.given, overrides), self.files, self.folder)
+
+    def to_toml(self, *, full: bool = False) -> str:
+        """The keys that were given or, if `full`, every key that has a value."""
+        return tomli_w.dumps(self.settings.model_dump(exclude_none=True) if full else {"format": FORMAT} | self.given)
+
+    def to_json(self) -> str:
+        """The scenario and its files as one text, which is the same for the same scenario."""
+        files = {name: base64.b64encode(self.files[name]).decode("ascii") for name in sorted(self.files)}
+        return json.dumps({"format": FORMAT, "name": self.name, "toml": self.to_toml(), "files": files})
+
+    @staticmethod
+    def from_json(text: str) -> Scenario:
+        try:
+            saved = json.loads(text)
+            version, name, toml = int(saved["format"]), str(saved["name"]), str(saved["toml"])
+            files = {file: base64.b64decode(content) for file, content in saved["files"].items()}
+        except (ValueError, KeyError, TypeError, AttributeError) as error:
+            raise InputError(f"the saved scenario is damaged: {error}") from None
+        if version > FORMAT:
+            raise InputError(f"the saved scenario has format {version}, newer than this release; upgrade Sawfloor")
+        return parse_scenario(toml, files, name=name)
+
+
+def bundled_scenarios() -> dict[str, str]:
+    """The description of each scenario that comes with Sawfloor, by name."""
+    paths = sorted(BUNDLED.glob("*/scenario.toml"))
+    return {path.parent.name: _keys_in(path.read_bytes(), path.name)["description"] for path in paths}
+
+
+def load_scenario(source: str | Path, overrides: Mapping[str, object] | None = None) -> Scenario:
+    """A bundled scenario by its name, or a TOML file, with the files that it names. Raises `InputError`."""
+    path = scenario_path(source)
+    name = path.parent.name if path.parent.parent == BUNDLED else path.name
+    given = with_overrides(_keys_in(path, name), overrides or {})
+    return _assembled(name, given, {}, path.parent)
+
+
+def parse_scenario(
+    toml: str | bytes,
+    files: Mapping[str, bytes] | None = None,
+    *,
+    name: str = "scenario",
+    overrides: Mapping[str, object] | None = None,
+) -> Scenario:
+    """A scenario from its text and the content of its files, by name. It never looks at the disk."""
+    return _assembled(name, with_overrides(_keys_in(toml, name), overrides or {}), files or {}, None)
+
+
+def _keys_in(source: str | bytes | Path, name: str) -> Given:
+    text = scenario_text(source, name)
+    try:
+        return {"format": FORMAT} | tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        hint = "; in a file name, write / for \\" if "\\" in text else ""
+        raise InputError(f"{name} is not valid TOML: {error}{hint}") from None
+
+
+def _assembled(name: str, given: Given, held: Mapping[str, bytes], folder: Path | None) -> Scenario:
+    settings = checked(given, name)
+    scenario = Scenario(name, given, named_files(settings, held, folder, name), folder)
+    # Whatever can be wrong with a scenario is found now, and not in the middle of a study.
+    _ = scenario.rules, scenario.preferences, scenario.periods, scenario.boards
+    return scenario

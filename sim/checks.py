@@ -1,0 +1,72 @@
+"""What is refused before a run starts, so that no run fails half way."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from optimizer import Board, InputError, NoPlanError, Part
+from optimizer.core import limits
+from optimizer.core.materials import fits, require_fit, split_by_material, suits
+from optimizer.core.methods import Method, choose
+from optimizer.cutting.methods import METHODS as PLAN_METHODS
+from optimizer.lots.methods import METHODS as LOT_METHODS
+from scenarios.scenario import Scenario
+from sim.demand import Customers
+from sim.factory import Factory, part_key
+
+MOST_LINES = 2_000_000
+
+
+def check_scenario(scenario: Scenario, start: Factory | None = None) -> None:
+    """Raise `InputError` for keys that do not go together, and `NoPlanError` for a part that could never be cut."""
+    boards = [*start.boards.values(), *(piece.board for piece in start.rack.values())] if start else scenario.boards
+    _check_methods(scenario)
+    _check_supply(scenario, boards)
+    customers = Customers(scenario, 0)
+    if (lines := customers.lines_per_period * scenario.periods) > MOST_LINES:
+        raise InputError(f"{scenario.name}: [demand] makes about {lines:,.0f} lines, above the limit of {MOST_LINES:,}")
+    ordered = [line.part for line in start.lines] if start else [line.part for line in scenario.orders]
+    require_boards([*ordered, *customers.parts], boards, scenario)
+
+
+def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Scenario) -> None:
+    """Every part must fit a board that some saw takes. Whether that board is in stock is for the run to show."""
+    kinds = list({part_key(part): part for part in reversed(list(parts))}.values())[::-1]
+    kinds = [replace(part, quantity=1) for part in kinds]
+    endless = [replace(board, quantity=None) for board in boards]
+    for first in range(0, len(kinds), limits.PART_TYPES):
+        for material in split_by_material(kinds[first : first + limits.PART_TYPES], endless):
+            require_fit(material, scenario.rules)
+    for part in kinds:
+        holders = (board for board in endless if suits(board, part) and fits(part, board, scenario.rules))
+        if not any(_some_saw_takes(board, part, scenario) for board in holders):
+            raise NoPlanError(f"{part.label} fits only boards that are too large or too thick for every saw")
+
+
+def _some_saw_takes(board: Board, part: Part, scenario: Scenario) -> bool:
+    thickness = board.thickness or part.thickness
+    return any(saw.takes(board.length, board.width, thickness, scenario.rules.unit) for saw in scenario.saws)
+
+
+def _check_methods(scenario: Scenario) -> None:
+    planning = scenario.settings.planning
+    try:
+        choose(PLAN_METHODS, planning.method)
+    except InputError as error:
+        raise InputError(f"{scenario.name}: planning.method: {error}") from None
+    chosen: dict[str, Method] = {f"planning.method '{planning.method}'": PLAN_METHODS[planning.method]}
+    if planning.policy in LOT_METHODS:
+        chosen[f"planning.policy '{planning.policy}'"] = LOT_METHODS[planning.policy]
+    for name, method in chosen.items():
+        if planning.max_stacks and not method.limits_stacks:
+            raise InputError(f"{scenario.name}: {name} cannot keep to planning.max_stacks; choose another")
+
+
+def _check_supply(scenario: Scenario, boards: Sequence[Board]) -> None:
+    names = [board.name for board in boards if not board.offcut]
+    for name in scenario.settings.supply.boards:
+        if name not in names:
+            hint = "".join(f" Did you mean '{near}'?" for near in difflib.get_close_matches(name, names, 1, 0))
+            raise InputError(f"{scenario.name}: [supply.boards] names '{name}', which is not in the stock.{hint}")

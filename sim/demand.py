@@ -1,0 +1,103 @@
+"""Where order lines come from: the order file, products that are ordered at random, or a history drawn from again."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer import Part
+from scenarios import OrderLine
+from scenarios.scenario import Scenario
+from sim.factory import Line
+from sim.randomness import stream
+
+RUSH_PRIORITY = 1
+
+
+def file_lines(scenario: Scenario) -> list[Line]:
+    return [
+        Line(f"L{number}", line.part, line.period, line.release, line.priority)
+        for number, line in enumerate(scenario.orders, 1)
+    ]
+
+
+class Customers:
+    """Random orders. Each period has a stream of its own, so its orders do not depend on where a run starts."""
+
+    def __init__(self, scenario: Scenario, seed: int) -> None:
+        self._demand, self._seed = scenario.settings.demand, seed
+        self._history = _whole_orders(scenario.history)
+        self._dated = any(line.release > 1 for line in scenario.history)
+        products = scenario.settings.products
+        self._products = [
+            [Part(**part.model_dump(), source=f"{scenario.name}, products.{name}") for part in product.parts]
+            for name, product in products.items()
+        ]
+        self._weights = np.array([product.weight for product in products.values()])
+
+    @property
+    def parts(self) -> list[Part]:
+        """Every part that may be ordered."""
+        if not self._demand.orders_per_period:
+            return []
+        past = [line.part for order in self._history for line in order]
+        return past or [part for product in self._products for part in product]
+
+    @property
+    def lines_per_period(self) -> float:
+        """Roughly, for the limit on a run's size."""
+        return self._demand.orders_per_period * len(self.parts) / max(1, len(self._history or self._products))
+
+    def arrivals(self, period: int) -> list[Line]:
+        demand = self._demand
+        if not demand.orders_per_period:
+            return []
+        season = math.cos(2 * math.pi * (period - demand.season_peak) / demand.season_length)
+        count = stream(self._seed, "arrivals", period).poisson(
+            demand.orders_per_period * (1 + demand.season_swing * season)
+        )
+        # With the contents apart from the count, busier demand adds orders to the same ones.
+        contents = stream(self._seed, "orders", period)
+        return [line for number in range(1, count + 1) for line in self._order(period, number, contents.random(4))]
+
+    def _order(self, period: int, number: int, chances: np.ndarray) -> list[Line]:
+        which, size, notice, rush = chances.tolist()
+        rushed = rush < self._demand.rush_share
+        usual = _between(self._demand.min_notice, self._demand.max_notice, notice)
+        lines = self._past_order(which, usual) if self._history else self._product_order(which, size, usual)
+        name = f"D{period}-{number}"
+        return [
+            Line(
+                f"{name}/{place}",
+                replace(part, order=name),
+                period + (min(wait, self._demand.rush_notice) if rushed else wait),
+                period,
+                priority + RUSH_PRIORITY * rushed,
+            )
+            for place, (part, wait, priority) in enumerate(lines, 1)
+        ]
+
+    def _past_order(self, which: float, usual: int) -> list[tuple[Part, int, int]]:
+        """An order keeps its notice, unless the history has no releases and so cannot tell it."""
+        order = self._history[int(which * len(self._history))]
+        return [(line.part, line.period - line.release if self._dated else usual, line.priority) for line in order]
+
+    def _product_order(self, which: float, size: float, notice: int) -> list[tuple[Part, int, int]]:
+        demand, reach = self._demand, self._weights.cumsum()
+        product = self._products[int(reach.searchsorted(which * reach[-1], side="right"))]
+        count = _between(demand.min_quantity, demand.max_quantity, size)
+        return [(replace(part, quantity=part.quantity * count), notice, 0) for part in product]
+
+
+def _between(least: int, most: int, chance: float) -> int:
+    return least + int(chance * (most - least + 1))
+
+
+def _whole_orders(lines: tuple[OrderLine, ...]) -> list[list[OrderLine]]:
+    """A line without an order number is an order of its own."""
+    orders: dict[str | int, list[OrderLine]] = {}
+    for place, line in enumerate(lines):
+        orders.setdefault(line.part.order or place, []).append(line)
+    return list(orders.values())

@@ -1,0 +1,154 @@
+"""What a factory holds between two periods, as plain data. The simulation and the real shop share it."""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
+from typing import Any
+
+from optimizer import Board, InputError, Part
+from optimizer.core.document import fields_document
+from optimizer.core.materials import material_key, merge_boards
+from optimizer.core.sizes import size_text
+from scenarios.scenario import Scenario
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Line:
+    """An order line. `part.quantity` is what was ordered. Of two lines due together, the higher priority goes first."""
+
+    id: str
+    part: Part
+    due: int
+    release: int = 1
+    priority: int = 0
+    shipped: int = 0
+
+    @cached_property
+    def key(self) -> str:
+        return part_key(self.part)
+
+    @property
+    def left(self) -> int:
+        return self.part.quantity - self.shipped
+
+    @property
+    def urgency(self) -> tuple[int, int, int]:
+        """Sorts the most urgent first."""
+        return self.due, -self.priority, self.release
+
+
+@dataclass(frozen=True)
+class Offcut:
+    """One piece on the rack. Its board's name is its id, and `made` is a period, or 0 for the opening stock."""
+
+    board: Board
+    made: int = 0
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """Boards on order, which arrive at the start of `period`."""
+
+    board: str
+    quantity: int
+    period: int
+
+
+@dataclass
+class Factory:
+    """The state at the start of `period`. A part's or a board's quantity is how many are held."""
+
+    period: int = 1
+    lines: list[Line] = field(default_factory=list)
+    parts: dict[str, Part] = field(default_factory=dict)  # by `part_key`
+    rack: dict[str, Offcut] = field(default_factory=dict)  # by id
+    boards: dict[str, Board] = field(default_factory=dict)  # by `board_key`
+    deliveries: list[Delivery] = field(default_factory=list)
+    repairs: dict[str, float] = field(default_factory=dict)  # seconds until a saw works again
+    reported: set[str] = field(default_factory=set)  # the open lines that already have an `ordered` event
+
+    def copy(self) -> Factory:
+        return replace(self, **{name: held.copy() for name, held in vars(self).items() if name != "period"})
+
+    def to_json(self) -> str:
+        document = {
+            "format": FORMAT,
+            "period": self.period,
+            "lines": [_line_document(line) for line in self.lines],
+            "parts": [fields_document(self.parts[key]) for key in sorted(self.parts)],
+            "rack": [vars(piece) | {"board": fields_document(piece.board)} for _, piece in sorted(self.rack.items())],
+            "boards": [fields_document(board) for board in self.boards.values()],
+            "deliveries": [vars(delivery) for delivery in self.deliveries],
+            "repairs": self.repairs,
+            "reported": sorted(self.reported),
+        }
+        return json.dumps(document)
+
+    @staticmethod
+    def from_json(text: str) -> Factory:
+        try:
+            saved = json.loads(text)
+            if (version := saved["format"]) <= FORMAT:
+                return _restored(saved)
+        except (ValueError, KeyError, TypeError) as error:
+            raise InputError(f"the saved state of the factory is damaged: {error}") from None
+        raise InputError(f"the factory was saved in format {version}, newer than this release; upgrade Sawfloor")
+
+
+def part_key(part: Part) -> str:
+    """Equal for parts that can stand in for each other, whatever their order."""
+    return _key(part, part.rotate)
+
+
+def board_key(board: Board) -> str:
+    return _key(board, board.cost)
+
+
+def opening_state(scenario: Scenario) -> Factory:
+    """The boards and the rack of the stock file, with no orders yet."""
+    boards = merge_boards(board for board in scenario.boards if not board.offcut)
+    factory = Factory(boards={board_key(board): board for board in boards})
+    pieces = [board for board in scenario.boards if board.offcut for _ in range(_pieces_of(board))]
+    names, numbers = Counter(piece.name for piece in pieces), Counter[str]()
+    for piece in pieces:
+        name = piece.name
+        while name in factory.rack or names[name] > (name == piece.name):
+            numbers[piece.name] += 1
+            name = f"{piece.name} #{numbers[piece.name]}"
+        factory.rack[name] = Offcut(replace(piece, name=name, quantity=1, cost=None))
+    return factory
+
+
+def _pieces_of(offcut: Board) -> int:
+    return 1 if offcut.quantity is None else offcut.quantity
+
+
+def _key(item: Part | Board, trait: object) -> str:
+    material, thickness = material_key(item)
+    sizes = " × ".join(size_text(size) for size in (item.length, item.width, thickness) if size)
+    return f"{item.name!r} {sizes} {material!r} {trait}"
+
+
+def _line_document(line: Line) -> dict[str, Any]:
+    return {field.name: getattr(line, field.name) for field in fields(line)} | {"part": fields_document(line.part)}
+
+
+def _restored(saved: dict[str, Any]) -> Factory:
+    parts = [Part(**part) for part in saved["parts"]]
+    rack = [Offcut(Board(**piece["board"]), piece["made"]) for piece in saved["rack"]]
+    boards = [Board(**board) for board in saved["boards"]]
+    return Factory(
+        saved["period"],
+        [Line(**line | {"part": Part(**line["part"])}) for line in saved["lines"]],
+        {part_key(part): part for part in parts},
+        {piece.board.name: piece for piece in rack},
+        {board_key(board): board for board in boards},
+        [Delivery(**delivery) for delivery in saved["deliveries"]],
+        dict(saved["repairs"]),
+        set(saved["reported"]),
+    )

@@ -1,0 +1,1 @@
+"""The SimPy model of saws, stations and handlers."""

@@ -1,0 +1,147 @@
+"""A saw and its operator through one period: set up, fetch, cut, unload."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import simpy
+
+from optimizer import Pattern, Saw
+from optimizer.schedule.saw import Cycle, workload
+from sim.floor.shift import Shift, Steps
+from sim.floor.stations import Stations
+from sim.floor.timesheet import Timesheet
+from sim.floor.wear import Wear
+from sim.planning.planner import Task
+
+
+class Operator:
+    """Nothing is booked until a book is cut through, so closing time can stop the work at any moment."""
+
+    def __init__(self, shift: Shift, saw: Saw, wear: Wear) -> None:
+        self.shift, self.saw, self.wear = shift, saw, wear
+        self.cut: list[Pattern] = []
+        self.spoiled = 0
+        self._env = shift.env
+        self._saw_free = simpy.Resource(shift.env)
+        self._sheet, self._stations = Timesheet(shift, saw.name), Stations(shift, saw)
+        self._credit, wear.head_start = wear.head_start, 0.0
+        self._unbooked = 0.0  # seconds of work since the last book, counted as each step begins
+        self._step_ends = self._repair_ends = 0.0
+        self._working = "idle"
+        if repair := shift.ledger.factory.repairs.pop(saw.name, 0.0):
+            self._env.process(self._when_free(self._repair(repair)))
+
+    def take(self, tasks: Sequence[Task]) -> simpy.Process:
+        """Cut these in order, after whatever the saw already has."""
+        return self._env.process(self._when_free(self._work_through(tasks)))
+
+    @property
+    def repair_left(self) -> float:
+        return max(0.0, self._repair_ends - self._env.now)
+
+    def go_home(self) -> float:
+        """Leave the unfinished work for the next period. Returns the seconds of overtime."""
+        not_done = max(0.0, self._step_ends - self._env.now)
+        self.wear.head_start = max(0.0, self._unbooked - not_done)
+        if self._working == "cutting":
+            self.wear.to_failure += not_done
+        if self.repair_left:
+            self.shift.ledger.factory.repairs[self.saw.name] = self.repair_left
+        return self._sheet.hand_in(self._env.now, self.wear.settings.hourly_cost)
+
+    def _when_free(self, work: Steps) -> Steps:
+        turn = self._saw_free.request()
+        yield turn
+        yield from work
+        self._sheet.enter("idle")
+        self._saw_free.release(turn)
+
+    def _work_through(self, tasks: Sequence[Task]) -> Steps:
+        last_urgent = max((place for place, task in enumerate(tasks) if task.urgent), default=-1)
+        self._stations.expect([task.pattern for task in tasks])
+        fetching = self._fetch(tasks[0])
+        for place, task in enumerate(tasks):
+            board = fetching
+            if place + 1 < len(tasks):
+                fetching = self._fetch(tasks[place + 1])
+            yield from self._run(task, place, board, worth_overtime=place <= last_urgent)
+            going_home = place >= last_urgent and self._after_hours
+            self._stations.end(place, last=going_home or place + 1 == len(tasks))
+            if going_home:
+                return
+
+    def _run(self, task: Task, place: int, board: simpy.Process, *, worth_overtime: bool) -> Steps:
+        pattern, unit = task.pattern, self.shift.settings.unit
+        work, done = workload(pattern, unit), 0
+        self._stations.begin(place)
+        yield from self._work("setup", self.saw.setup_time(self.cut[-1] if self.cut else None, pattern), pattern)
+        self._sheet.enter("blocked", pattern.board.name)
+        yield board
+        for cycle in self.saw.cycles(pattern, unit, work):
+            if self._after_hours and not worth_overtime:
+                self._unbooked = 0.0
+                return
+            yield from self._change_blunt_blade(pattern)
+            yield from self._work("cutting", self.wear.varied(cycle.seconds), pattern)
+            self.wear.blade_metres += work.cut_metres
+            self._book(task, cycle, done)
+            self._sheet.enter("blocked", pattern.board.name)
+            yield from self._stations.make_room(place, first_book=not done)
+            self._stations.stack(pattern, cycle.boards)
+            done += cycle.boards
+
+    @property
+    def _after_hours(self) -> bool:
+        return self._env.now >= self.shift.hours.regular
+
+    def _fetch(self, task: Task) -> simpy.Process:
+        """An offcut is sent for while the pattern before it runs. A book that was begun yesterday is at the saw."""
+        seconds = self.shift.settings.offcuts.fetch_time if task.pattern.board.offcut and not self._credit else 0
+        return self.shift.handle(seconds)
+
+    def _change_blunt_blade(self, pattern: Pattern) -> Steps:
+        if self.wear.blade_is_blunt:
+            yield from self._work("setup", self.wear.settings.blade_time, pattern)
+            self.wear.blade_metres = 0.0
+            self.shift.books.write("blade_change", saw=self.saw.name, quantity=1, cost=self.shift.settings.costs.blade)
+
+    def _work(self, state: str, seconds: float, pattern: Pattern) -> Steps:
+        """Work already done in the last period is not done again. Only cutting wears the saw towards a breakdown."""
+        credited = min(seconds, self._credit)
+        self._credit -= credited
+        self._unbooked += credited
+        left = seconds - credited
+        while left > 0:
+            step = min(left, self.wear.to_failure) if state == "cutting" else left
+            self._sheet.enter(state, pattern.board.name)
+            self._working, self._step_ends = state, self._env.now + step
+            self._unbooked += step
+            self.wear.to_failure -= step * (state == "cutting")
+            yield self._env.timeout(step)
+            left -= step
+            if self.wear.to_failure <= 0:
+                self.shift.books.write(
+                    "breakdown", saw=self.saw.name, quantity=1, cost=self.shift.settings.costs.repair
+                )
+                yield from self._repair(self.wear.break_down())
+
+    def _repair(self, seconds: float) -> Steps:
+        self._sheet.enter("broken")
+        self._repair_ends = self._env.now + seconds
+        yield self._env.timeout(seconds)
+
+    def _book(self, task: Task, cycle: Cycle, done: int) -> None:
+        pattern, boards, ledger = task.pattern, cycle.boards, self.shift.books
+        ids = task.offcut_ids[done * len(pattern.offcuts) : (done + boards) * len(pattern.offcuts)]
+        spoiled = self.wear.spoiled(pattern, boards)
+        ledger.record_cut(pattern, boards, spoiled=spoiled, offcut_ids=ids, saw=self.saw.name)
+        ledger.write("book", saw=self.saw.name, item=pattern.board.name, quantity=boards)
+        if ids:
+            self.shift.handle(len(ids) * self.shift.settings.offcuts.store_time, can_wait=True)
+        if done:
+            self.cut.pop()
+        self.cut.append(pattern if done + boards == pattern.count else replace(pattern, count=done + boards))
+        self.spoiled += sum(spoiled.values())
+        self._unbooked = 0.0

@@ -1,0 +1,41 @@
+"""What the saws share during one period: the clock, the ledger and the handlers."""
+
+from __future__ import annotations
+
+from collections.abc import Generator
+from typing import Any
+
+import simpy
+
+from sim.hours import Hours
+from sim.ledger import Ledger
+
+Steps = Generator[simpy.Event, Any, None]
+
+
+class Shift:
+    """The SimPy clock counts working seconds: everything stands still over a break, so breaks need no process."""
+
+    def __init__(self, ledger: Ledger) -> None:
+        self.ledger, self.settings = ledger, ledger.settings
+        self.hours = Hours(ledger.settings, ledger.factory.period)
+        self.env = simpy.Environment()
+        self._handlers = simpy.PriorityResource(self.env, ledger.settings.handling.handlers)
+
+    @property
+    def books(self) -> Ledger:
+        """The ledger, set to the present hour."""
+        self.ledger.hour = self.hours.hour_of(self.env.now)
+        return self.ledger
+
+    def handle(self, seconds: float, *, can_wait: bool = False) -> simpy.Process:
+        """Give a job to the next free handler. Jobs that hold up a saw go first."""
+        return self.env.process(self._errand(seconds, can_wait))
+
+    def _errand(self, seconds: float, can_wait: bool) -> Steps:
+        if seconds:
+            # Not a `with`: closing time leaves this generator unfinished, and its collection must change nothing.
+            handler = self._handlers.request(priority=can_wait)
+            yield handler
+            yield self.env.timeout(seconds)
+            self._handlers.release(handler)

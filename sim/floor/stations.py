@@ -1,0 +1,65 @@
+"""A saw's unloading stations, and the stacks that stand at them."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+
+import simpy
+
+from optimizer import Pattern, Saw
+from optimizer.core.result import open_stacks
+from optimizer.core.sizes import MILLIMETRES
+from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
+from optimizer.schedule.stations import stack_moves
+from sim.floor.shift import Shift, Steps
+
+
+class Stations:
+    """A part's stack holds a station from its first pattern until a handler has taken it away after its last."""
+
+    def __init__(self, shift: Shift, saw: Saw) -> None:
+        self._shift, self._saw = shift, saw
+        self._leaving: list[simpy.Process] = []
+        self._heights = Counter[str]()
+
+    def expect(self, patterns: Sequence[Pattern]) -> None:
+        """The patterns to come, in order. Later calls name them by their place in it."""
+        rows = [{part.name for part in pattern.yields} for pattern in patterns]
+        self._open = [*open_stacks(rows), set()]
+        self._moves = stack_moves(rows, self._saw.stations)
+
+    def begin(self, place: int) -> None:
+        self._shift.books.write("stacks", saw=self._saw.name, quantity=len(self._open[place]))
+
+    def make_room(self, place: int, first_book: bool) -> Steps:
+        """Wait for stacks that are on their way out, and have unfinished ones set aside if that is not enough."""
+        shift, moves = self._shift, self._moves[place]
+        spare = max(0, self._saw.stations - len(self._open[place]))
+        while len(leaving := [stack for stack in self._leaving if stack.is_alive]) > spare:
+            yield shift.env.any_of(leaving)
+        self._leaving = leaving
+        for _ in range(moves.first if first_book else moves.later):
+            yield shift.handle(self._saw.move_time)
+            shift.books.write("stack_move", saw=self._saw.name, quantity=1, cost=shift.settings.costs.stack_move)
+
+    def stack(self, pattern: Pattern, boards: int) -> None:
+        settings, thickness = self._shift.settings, thickness_of(pattern)
+        layer = thickness * MILLIMETRES[settings.unit] if thickness else USUAL_THICKNESS
+        full = max(1, int(settings.handling.stack_height / float(layer)))
+        for part, copies in pattern.yields.items():
+            stacks, self._heights[part.name] = divmod(self._heights[part.name] + boards * copies, full)
+            self._send_away(part.name, stacks)
+
+    def end(self, place: int, *, last: bool) -> None:
+        """Send away the stacks that no later pattern adds to."""
+        for name in sorted(self._open[place] - (set() if last else self._open[place + 1])):
+            self._send_away(name, int(self._heights.pop(name, 0) > 0))
+        if last:
+            self.begin(-1)
+
+    def _send_away(self, name: str, stacks: int) -> None:
+        if stacks:
+            shift = self._shift
+            shift.books.write("stack_removed", saw=self._saw.name, item=name, quantity=stacks)
+            self._leaving.append(shift.handle(stacks * shift.settings.handling.removal_time))

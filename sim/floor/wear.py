@@ -1,0 +1,50 @@
+"""What a saw carries from one period into the next, and the chances that act on it."""
+
+from __future__ import annotations
+
+import math
+
+from optimizer import Pattern
+from scenarios.schema import SawSettings
+from sim.factory import part_key
+from sim.hours import HOUR
+from sim.randomness import stream
+
+
+class Wear:
+    """Times are seconds. A saw fails by its cutting time, so two scenarios meet the same failures at the same wear."""
+
+    def __init__(self, name: str, settings: SawSettings, seed: int) -> None:
+        self.settings = settings
+        self._failures, self._pace, self._spoilage = (stream(seed, source, name) for source in _SOURCES)
+        self.to_failure = self._lifetime()
+        self.blade_metres = 0.0
+        self.head_start = 0.0  # work done on a book that closing time cut short
+
+    def break_down(self) -> float:
+        """How long the repair takes."""
+        repair = self._failures.exponential(HOUR * self.settings.mttr_hours)
+        self.to_failure = self._lifetime()
+        return repair
+
+    @property
+    def blade_is_blunt(self) -> bool:
+        return self.blade_metres >= (self.settings.blade_metres or math.inf)
+
+    def varied(self, seconds: float) -> float:
+        """Gamma distributed, with this mean."""
+        variance = self.settings.time_spread**2
+        return seconds * self._pace.gamma(1 / variance, variance) if variance > 1e-12 else seconds
+
+    def spoiled(self, pattern: Pattern, boards: int) -> dict[str, int]:
+        rate = self.settings.spoil_rate
+        if not rate:
+            return {}
+        return {part_key(part): int(self._spoilage.binomial(boards * n, rate)) for part, n in pattern.yields.items()}
+
+    def _lifetime(self) -> float:
+        mean = self.settings.mtbf_hours
+        return self._failures.exponential(HOUR * mean) if mean else math.inf
+
+
+_SOURCES = ("failures", "pace", "spoilage")

@@ -1,0 +1,145 @@
+"""One period's plan, from the scenario and the state of the factory alone. The simulation and the shop both call it."""
+
+from __future__ import annotations
+
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule
+from optimizer.core.verify import pattern_faults, require_sound, stock_faults
+from optimizer.schedule.runs import LONGEST, TOP_PRIORITY
+from scenarios.scenario import Scenario
+from sim.factory import Factory, part_key
+from sim.hours import Hours
+from sim.planning.policies import POLICIES
+from sim.planning.shortage import within_stock, within_time
+from sim.planning.view import View, view_of
+
+SCHEDULING_EFFORT = {"auto": 0.01, "dispatch": 0.01, "cp-sat": 0.5}
+
+
+@dataclass(frozen=True)
+class Task:
+    """A pattern for a saw, with the ids for its offcuts, board by board. `urgent` work is worth overtime."""
+
+    pattern: Pattern
+    offcut_ids: tuple[str, ...] = ()
+    urgent: bool = True
+
+
+@dataclass(frozen=True)
+class PeriodPlan:
+    """Each saw's tasks in cutting order. `finish` is in working seconds; `bound` is 0 where none is known."""
+
+    period: int
+    tasks: Mapping[str, tuple[Task, ...]] = field(default_factory=dict)
+    finish: float = 0.0
+    bound: float = 0.0
+    cost: float = 0.0
+    notes: tuple[str, ...] = ()
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        return tuple(task.pattern for tasks in self.tasks.values() for task in tasks)
+
+
+def plan_period(
+    scenario: Scenario, factory: Factory, *, cancelled: Callable[[], bool] | None = None, elapsed: float = 0.0
+) -> PeriodPlan:
+    """What each saw should cut in `factory.period`. It changes nothing, and the same state gives the same plan.
+
+    Once `elapsed` seconds of the period have gone, only what is still due in it is planned.
+    """
+    view, hours = view_of(scenario, factory), Hours(scenario.settings, factory.period)
+    planning = scenario.settings.planning
+    policy = POLICIES["lot-for-lot" if elapsed else planning.policy]
+    budget = Budget(effort=planning.effort or policy.effort, seed=planning.seed, cancelled=cancelled)
+    ready = {saw.name: min(LONGEST, elapsed + factory.repairs.get(saw.name, 0.0)) for saw in view.saws}
+    notes = list(_waiting_notes(view))
+    if min(ready.values()) >= hours.limit:
+        return PeriodPlan(view.period, {saw.name: () for saw in view.saws})
+    try:
+        plan = policy.cut_now(view, budget)
+    except NoPlanError:
+        plan = within_stock(view, budget)
+        notes.append("Boards are short, so only lines that are due are cut, the most urgent first.")
+    time = partial(_scheduled, view, hours, ready, budget)
+    timed = time(plan)
+    if timed.finish > hours.limit:
+        plan, timed = within_time(view, plan, timed, hours.limit, budget, time)
+        notes.append("Saw time is short, so the most urgent lines are cut and the rest wait.")
+    require_sound(_faults(plan, view))
+    tasks = _tasks(timed, factory)
+    return PeriodPlan(view.period, tasks, timed.finish, plan.bound, plan.cost, (*plan.notes, *notes))
+
+
+def _scheduled(view: View, hours: Hours, ready: Mapping[str, float], budget: Budget, plan: Plan) -> Schedule:
+    method = view.settings.planning.scheduler
+    return schedule(
+        _runs(view, plan, hours.regular),
+        view.saws,
+        unit=view.rules.unit,
+        preferences=view.preferences,
+        ready=ready,
+        method=method,
+        budget=replace(budget, effort=SCHEDULING_EFFORT[method]),
+    )
+
+
+def _runs(view: View, plan: Plan, closing: float) -> Iterator[PatternRun]:
+    """A run is due by closing time if lines that are due now cannot do without it."""
+    lacking, priority = Counter[str](), Counter[str]()
+    for need in view.due_now:
+        key = part_key(need.part)
+        lacking[key] += need.part.quantity
+        priority[key] = max(priority[key], need.priority)
+    for pattern in plan.patterns:
+        made = {part_key(part): copies * pattern.count for part, copies in pattern.yields.items()}
+        if wanted := [priority[key] for key in made if lacking[key] > 0]:
+            yield PatternRun(pattern, due=closing, priority=min(1 + max(wanted), TOP_PRIORITY))
+        else:
+            yield PatternRun(pattern)
+        lacking.subtract(made)
+
+
+def _tasks(timed: Schedule, factory: Factory) -> dict[str, tuple[Task, ...]]:
+    ids = _fresh_ids(factory)
+    return {
+        saw: tuple(
+            Task(
+                slot.run.pattern,
+                tuple(next(ids) for _ in range(slot.run.pattern.count * len(slot.run.pattern.offcuts))),
+                urgent=slot.run.due is not None,
+            )
+            for slot in slots
+        )
+        for saw, slots in timed.slots.items()
+    }
+
+
+def _fresh_ids(factory: Factory) -> Iterator[str]:
+    """R7-12 is the twelfth offcut of period 7."""
+    taken = {*factory.rack, *(board.name for board in factory.boards.values())}
+    return (name for number in itertools.count(1) if (name := f"R{factory.period}-{number}") not in taken)
+
+
+def _faults(plan: Plan, view: View) -> Iterator[str]:
+    """A policy may build its own plan, so it passes the gate here."""
+    for pattern in plan.patterns:
+        yield from pattern_faults(pattern, view.rules)
+    yield from stock_faults(plan.patterns, view.boards)
+    surplus = Counter[str]()
+    for part, count in plan.produced.items():
+        surplus[part_key(part)] += count
+    for need in view.needs:
+        surplus[part_key(need.part)] -= need.part.quantity
+    yield from (f"{count} more of {key} are cut than are ordered" for key, count in surplus.items() if count > 0)
+
+
+def _waiting_notes(view: View) -> Iterator[str]:
+    if names := list(dict.fromkeys(need.part.name for need in view.waiting if need.due <= view.period)):
+        listed = ", ".join(f"'{name}'" for name in names[:5]) + (" and others" if names[5:] else "")
+        yield f"No board in stock can make {listed}."

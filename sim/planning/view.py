@@ -1,0 +1,140 @@
+"""What a planner may know at the start of a period. Every policy gets the same view, and nothing else."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from optimizer import Board, Part, Preferences, Rules
+from optimizer.core import limits
+from optimizer.core.materials import fits, material_key, suits
+from optimizer.schedule.saw import Saw
+from scenarios.scenario import Scenario
+from scenarios.schema import Settings
+from sim.factory import Factory, Line
+from sim.hours import Hours, working_days
+
+SIGHT = 4  # horizons; lines due later than this cannot matter yet, and reading them all would slow every period
+
+
+@dataclass(frozen=True)
+class Need:
+    """What an order line still lacks once the stock of parts is shared out. It must be cut by period `due`."""
+
+    part: Part
+    due: int
+    priority: int
+
+
+@dataclass(frozen=True)
+class View:
+    """Released needs, the most urgent first, and the means to meet them.
+
+    boards    new boards on hand, then the rack's pieces, which are free; some saw takes each, and each suits a need
+    waiting   the needs that no board on hand can meet
+    seconds   the saws' regular working time together, for each period of the horizon
+    overtime  what they may add in this period
+    """
+
+    period: int
+    horizon: int
+    needs: tuple[Need, ...]
+    waiting: tuple[Need, ...]
+    boards: tuple[Board, ...]
+    rules: Rules
+    preferences: Preferences
+    saws: tuple[Saw, ...]
+    seconds: tuple[float, ...]
+    overtime: float
+    settings: Settings
+
+    @property
+    def due_now(self) -> list[Need]:
+        return [need for need in self.needs if need.due <= self.period]
+
+    @property
+    def within_horizon(self) -> list[Need]:
+        return [need for need in self.needs if need.due < self.period + self.horizon]
+
+
+def view_of(scenario: Scenario, factory: Factory) -> View:
+    settings, period, rules = scenario.settings, factory.period, scenario.rules
+    horizon = settings.planning.horizon
+    hours = [Hours(settings, period + ahead) for ahead in range(horizon)]
+    needs = list(_needs(settings, factory))
+    rack = [piece.board for _, piece in sorted(factory.rack.items()) if piece.made < period]
+    new = [board for board in factory.boards.values() if board.quantity != 0]
+    boards = sawable(new + _unambiguous(rack, factory, needs), scenario)
+    holders = _holders({_shape(need.part): need.part for need in needs}.values(), boards, rules)
+    useful = {place for places in holders.values() for place in places}
+    down = sum(min(factory.repairs.get(saw.name, 0.0), hours[0].regular) for saw in scenario.saws)
+    return View(
+        period,
+        horizon,
+        needs=tuple(need for need in needs if holders[_shape(need.part)]),
+        waiting=tuple(need for need in needs if not holders[_shape(need.part)]),
+        boards=tuple(boards[place] for place in sorted(useful)),
+        rules=rules,
+        preferences=scenario.preferences,
+        saws=scenario.saws,
+        seconds=tuple(len(scenario.saws) * day.regular - down * (day is hours[0]) for day in hours),
+        overtime=len(scenario.saws) * hours[0].overtime,
+        settings=settings,
+    )
+
+
+def sawable(boards: Iterable[Board], scenario: Scenario) -> list[Board]:
+    """The boards that some saw takes."""
+    saws, unit = scenario.saws, scenario.rules.unit
+    return [b for b in boards if any(saw.takes(b.length, b.width, b.thickness, unit) for saw in saws)]
+
+
+def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
+    """A backlog past the optimizer's limits waits for a later period."""
+    now = factory.period
+    sight = now + SIGHT * settings.planning.horizon + 7
+    known = [line for line in factory.lines if line.due < sight and line.release <= now]
+    stock = {key: part.quantity for key, part in factory.parts.items()}
+    kinds, pieces = set(), 0
+    for line in sorted(known, key=lambda line: line.urgency):
+        held = min(stock.get(line.key, 0), line.left)
+        stock[line.key] = stock.get(line.key, 0) - held
+        if (lacking := line.left - held) > 0:
+            kinds.add(line.key)
+            pieces += lacking
+            if len(kinds) > limits.PART_TYPES or pieces > limits.PIECES:
+                return
+            part = replace(line.part, quantity=lacking, order="", value=None)
+            yield Need(part, _last_chance(settings, line, now), line.priority)
+
+
+def _last_chance(settings: Settings, line: Line, now: int) -> int:
+    """A line that is due on a day off must be cut on the working day before."""
+    return next((period for period in range(line.due, now, -1) if working_days(settings, period)), now)
+
+
+def _shape(part: Part) -> tuple[object, ...]:
+    return part.length, part.width, part.material, part.thickness, part.rotate
+
+
+def _holders(parts: Iterable[Part], boards: Sequence[Board], rules: Rules) -> dict[tuple[object, ...], list[int]]:
+    """For each shape of part, the places of the boards that it can be cut from."""
+    suitable: dict[object, list[int]] = {}
+    holders = {}
+    for part in parts:
+        if (material := material_key(part)) not in suitable:
+            suitable[material] = [place for place, board in enumerate(boards) if suits(board, part)]
+        holders[_shape(part)] = [place for place in suitable[material] if fits(part, boards[place], rules)]
+    return holders
+
+
+def _unambiguous(rack: list[Board], factory: Factory, needs: Sequence[Need]) -> list[Board]:
+    """A piece takes the material of the parts that it was left by. Where the stock names none, such pieces
+    would leave a part that names none either with several materials to choose from."""
+    stocked = [material_key(board) for board in factory.boards.values()]
+    for side in (0, 1):
+        blank = [need.part for need in needs if not material_key(need.part)[side]]
+        if blank and stocked:
+            known = {key[side] for key in stocked} | {"", None}
+            rack = [b for b in rack if material_key(b)[side] in known or not any(suits(b, p) for p in blank)]
+    return rack
