@@ -81,6 +81,7 @@ def named_files(settings: Settings, held: Mapping[str, bytes], folder: Path | No
 def read_inputs(settings: Settings, files: Mapping[str, bytes]) -> Inputs:
     stock = _table(read_stock, "stock", settings.stock.file, files, _reading(settings, settings.stock))
     orders = _order_table(settings, settings.orders.file, files, settings.orders.start)
+    _require_start(settings, files, orders)
     history = _order_table(settings, settings.demand.history, files, None)
     boards = stock.items if settings.stock.file else (Board("board", settings.stock.length, settings.stock.width),)
     notes = (*orders.notes, *history.notes, *stock.notes, *_offcut_notes(boards))
@@ -102,21 +103,28 @@ def _reading(settings: Settings, table: TableFile) -> Reading:
     )
 
 
+def order_reading(settings: Settings) -> Reading:
+    """How an order file is read. Where the floor has days off, they are periods too; otherwise only weekdays are."""
+    orders = settings.orders
+    weekdays = 7 if settings.calendar.working_days < 7 else orders.weekdays
+    calendar = Calendar(orders.start, tuple(range(weekdays)), settings.calendar.days_per_period)
+    dates = None if orders.dates == "auto" else orders.dates
+    return replace(_reading(settings, orders), dates=dates, rotate=orders.rotate, calendar=calendar)
+
+
 def _order_table(
     settings: Settings, file: str | None, files: Mapping[str, bytes], start: date | None
 ) -> Table[OrderLine]:
-    """Where the floor has days off, they are periods too. Otherwise only the weekdays are."""
-    orders, days_off = settings.orders, settings.calendar.working_days < 7
-    calendar = Calendar(start, tuple(range(7 if days_off else orders.weekdays)), settings.calendar.days_per_period)
-    dates = None if orders.dates == "auto" else orders.dates
-    reading = replace(_reading(settings, orders), dates=dates, rotate=orders.rotate, calendar=calendar)
-    table = _table(read_orders, "orders", file, files, reading)
-    if days_off and not start and file == orders.file:
-        # Only dates move with the start.
-        moved = replace(reading, calendar=replace(calendar, start=date(9000, 1, 1)))
-        if _table(read_orders, "orders", file, files, moved).items != table.items:
-            raise InputError(f"{file} has dates and the floor has days off, so set orders.start, the date of period 1")
-    return table
+    reading = order_reading(settings)
+    return _table(read_orders, "orders", file, files, replace(reading, calendar=replace(reading.calendar, start=start)))
+
+
+def _require_start(settings: Settings, files: Mapping[str, bytes], orders: Table[OrderLine]) -> None:
+    """Without a start, period 1 counts as a Monday, which the file's first date need not be. Only dates move with it."""
+    file = settings.orders.file
+    unanchored = settings.calendar.working_days < 7 and not settings.orders.start
+    if unanchored and _order_table(settings, file, files, date(9000, 1, 1)).items != orders.items:
+        raise InputError(f"{file} has dates and the floor has days off, so set orders.start, the date of period 1")
 
 
 def _table(

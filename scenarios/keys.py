@@ -5,7 +5,7 @@ from __future__ import annotations
 import copy
 import difflib
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any, Literal, get_args, get_origin
@@ -29,7 +29,7 @@ _EXPECTED = {
     "date": "a date such as 2027-03-01",
     "table": "a table or list",
 }
-_INCHES = {
+_INCHES: dict[str, dict[str, float]] = {
     "cutting": {"kerf": 0.125, "trim": 0.375},
     "stock": {"length": 96, "width": 48},
     "offcuts": {"min_length": 20, "min_width": 12},
@@ -64,16 +64,6 @@ class Key:
 def keys_of(settings: Settings | None = None) -> list[Key]:
     """The keys of these settings with their values. Without any, every key there is, with NAME for a table's name."""
     return list(_keys(Settings, settings, (), settings.unit if settings else "size"))
-
-
-def parse_overrides(assignments: Iterable[str]) -> dict[str, str]:
-    overrides = {}
-    for assignment in assignments:
-        name, equals, text = assignment.partition("=")
-        if not equals or not name.strip():
-            raise InputError(f"'{assignment}' must be KEY=VALUE, as in planning.horizon=3")
-        overrides[name.strip()] = text.strip()
-    return overrides
 
 
 def with_overrides(given: Given, overrides: Mapping[str, object]) -> Given:

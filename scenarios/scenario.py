@@ -67,10 +67,9 @@ class Scenario:
 
     @cached_property
     def rules(self) -> Rules:
-        cutting = self.settings.cutting.model_dump()
-        return Rules(
-            **cutting | {"stages": None if cutting["stages"] == "free" else cutting["stages"]}, unit=self.settings.unit
-        )
+        cutting = self.settings.cutting
+        stages = None if cutting.stages == "free" else cutting.stages
+        return Rules(**cutting.model_dump(exclude={"stages"}), stages=stages, unit=self.settings.unit)
 
     @cached_property
     def preferences(self) -> Preferences:

@@ -48,10 +48,20 @@ class Kpi:
     better: Literal["lower", "higher", ""]
     measure: Callable[[Tally], float]
 
+    def text(self, value: float, *, signed: bool = False) -> str:
+        """The value with its unit, as in "9.6%" or "2,491.7 m²". Money and counts have none."""
+        scaled = 100 * value if self.unit == "share" else value
+        decimals = 2 if self.unit in ("money", "periods") or abs(scaled) < 10 else 1
+        number = f"{round(scaled, decimals) + 0.0:{'+' if signed else ''},.{decimals}f}"
+        if self.unit != "money":
+            number = number.rstrip("0").rstrip(".")
+        return number + _SUFFIXES.get(self.unit, "")
 
+
+_SUFFIXES = {"share": "%", "m²": " m²", "h": " h", "periods": " periods"}
 _LOST = ("kerf", "trim", "scrap", "spoiled")
 _STAFFED = ("cutting", "setup", "blocked", "broken", "idle")
-_COSTS = {
+COSTS = {
     "board_cost": ("Boards", "The price of the new boards cut", ("board_cut",)),
     "cutting_cost": ("Cutting", "The cost by area of the parts cut, spoiled ones too", ("parts_cut", "spoiled")),
     "labour_cost": ("Saws and handlers", "Staffed hours at their hourly costs", ("staffed",)),
@@ -191,8 +201,8 @@ KPIS: dict[str, Kpi] = {
     "blade_changes": _count("Blade changes", "events", "Blades changed", "blade_change", "lower"),
     "max_open_stacks": Kpi("Open stacks", "stacks", "The most open at once at any saw", "lower", _most_stacks),
     "stack_moves": _count("Stack moves", "moves", "Unfinished stacks set aside", "stack_move", "lower"),
-    **{name: _cost(f"Cost of {label.lower()}", text, kinds) for name, (label, text, kinds) in _COSTS.items()},
-    "total_cost": _cost("Total cost", "All the costs together", [k for _, _, kinds in _COSTS.values() for k in kinds]),
+    **{name: _cost(f"Cost of {label.lower()}", text, kinds) for name, (label, text, kinds) in COSTS.items()},
+    "total_cost": _cost("Total cost", "All the costs together", [k for _, _, kinds in COSTS.values() for k in kinds]),
 }
 
 

@@ -11,6 +11,7 @@ from typing import Any
 from optimizer import Board, InputError, Part, Pattern
 from optimizer.core.materials import board_costs
 from optimizer.core.sizes import square_metres
+from optimizer.lots.result import stored_board
 from scenarios.scenario import Scenario
 from sim.events import Event
 from sim.factory import Delivery, Factory, Line, Offcut, board_key, part_key
@@ -76,8 +77,8 @@ class Ledger:
             if pattern.areas[area]:
                 self.write(kind, saw=saw, area=self._m2(boards * pattern.areas[area]))
         for name, piece in zip(offcut_ids, pattern.offcuts * boards, strict=True):
-            kind = {"material": pattern.material, "thickness": pattern.thickness, "offcut": True}
-            self.factory.rack[name] = Offcut(Board(name, piece.length, piece.width, 1, **kind), self.factory.period)
+            board = replace(stored_board(pattern, piece), name=name, quantity=1, cost=None)
+            self.factory.rack[name] = Offcut(board, self.factory.period)
             self.write("offcut_made", saw=saw, item=name, quantity=1, area=self._m2(piece.area))
 
     def close_period(self, *, reorder: bool = True, delay: Callable[[Board], int] = lambda board: 0) -> None:

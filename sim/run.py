@@ -53,7 +53,7 @@ class PeriodRecord:
 
 @dataclass(frozen=True)
 class Run:
-    """One simulation. `state` is the factory after its last period, and a `cancelled` run holds the periods it finished."""
+    """One simulation. `state` is the factory at its end. A `cancelled` run has none, and only its finished periods."""
 
     scenario: Scenario
     seed: int

@@ -11,7 +11,6 @@ from optimizer import Pattern, Saw
 from optimizer.core.result import open_stacks
 from optimizer.core.sizes import MILLIMETRES
 from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
-from optimizer.schedule.stations import stack_moves
 from sim.floor.shift import Shift, Steps
 
 
@@ -25,6 +24,8 @@ class Stations:
 
     def expect(self, patterns: Sequence[Pattern]) -> None:
         """The patterns to come, in order. Later calls name them by their place in it."""
+        from optimizer.schedule.stations import stack_moves  # loads Numba, which reading a stored run does not need
+
         rows = [{part.name for part in pattern.yields} for pattern in patterns]
         self._open = [*open_stacks(rows), set()]
         self._moves = stack_moves(rows, self._saw.stations)
