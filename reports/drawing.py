@@ -56,7 +56,8 @@ def draw(subject: Subject, width: float, height: float, measure: Measure = estim
 def draw_band(subject: Subject, start: float, end: float, scale: float, measure: Measure = estimate) -> Drawing:
     """The stretch of the board from `start` to `end` along its length."""
     shapes = list(_Band(subject, start, end, scale, measure).shapes())
-    size = (end - start) * scale + LEFT + RIGHT, float(subject.pattern.board.width) * scale + TOP + BOTTOM
+    bottom = BOTTOM if subject.pattern.tree.kind == "cross" else 4
+    size = (end - start) * scale + LEFT + RIGHT, float(subject.pattern.board.width) * scale + TOP + bottom
     return Drawing(shapes, scale, start - LEFT / scale, -TOP / scale, *size)
 
 

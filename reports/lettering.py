@@ -45,6 +45,8 @@ class Lettering(NamedTuple):
 @lru_cache(maxsize=65_536)
 def lettering(text: str, bold: bool = False) -> Lettering:
     main = _font(BOLD if bold else REGULAR)
+    if text.isascii():
+        return Lettering(((main.fontName, text),), main.stringWidth(text, 1), False)
     letters, respelled = [], False
     for letter in _in_visual_order(text):
         if unicodedata.category(letter) == "Cf" or "\ufe00" <= letter <= "\ufe0f":

@@ -106,6 +106,8 @@ class _Report:
 
     def _new_page(self, *, continued: bool = True) -> float:
         pen, right = self.pen, self.pen.width - MARGIN
+        if continued:
+            pen.text(pen.width / 2, pen.height - 24, "Continued on the next page", 7.5, bold=True, align=CENTRE)
         if self.pages:
             pen.canvas.showPage()
         self.pages += 1
@@ -117,7 +119,7 @@ class _Report:
         pen.text(right, 48, count, 17, bold=not continued, align=RIGHT)
         pen.text(right, 62, books, 9.5, align=RIGHT)
         pen.rule(MARGIN, 68, self.width, 1.2)
-        footer = f"Plan {self.work.code} · {clipped(self.work.heading, 50, measure)}"
+        footer = f"Plan {self.work.code} · {clipped(self.work.heading, 20, measure)}"
         pen.text(MARGIN, pen.height - 24, footer, 7.5, colour=GREY)
         pen.text(right, pen.height - 24, f"Page {self.pages}", 7.5, align=RIGHT, colour=GREY)
         return BODY

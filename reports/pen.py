@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from io import BytesIO
 
+from reportlab.lib.colors import HexColor
 from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 
@@ -15,6 +17,7 @@ from reports.shapes import BASELINE, INK, STYLES, Badge, Box, Drawing, Lines, St
 
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
 GREY, WHITE = "#555555", "#ffffff"
+_colour = cache(HexColor)  # parsing it anew took a quarter of a report's time
 
 
 class Pen:
@@ -39,7 +42,7 @@ class Pen:
                 "The PDF files spell some names in Latin letters, for want of a font; report.html has them as written."
             )
         line = self.canvas.beginText(x - align * width * size, self.height - y)
-        line.setFillColor(colour)
+        line.setFillColor(_colour(colour))
         for font, words in runs:
             line.setFont(font, size)
             line.textOut(words)
@@ -55,7 +58,7 @@ class Pen:
             self.canvas.rect(x, self.height - y - height, width, height, int(bool(style.stroke)), int(bool(style.fill)))
 
     def disc(self, x: float, y: float, badge: Badge) -> None:
-        self.canvas.setFillColor(INK)
+        self.canvas.setFillColor(_colour(INK))
         self.canvas.circle(x, self.height - y, badge.radius, stroke=0, fill=1)
         label = badge.label
         self.text(x, y + BASELINE * label.size, label.text, label.size, bold=True, align=CENTRE, colour=WHITE)
@@ -90,9 +93,9 @@ class Pen:
 
     def _use(self, style: Style) -> None:
         if style.fill:
-            self.canvas.setFillColor(style.fill)
+            self.canvas.setFillColor(_colour(style.fill))
         if style.stroke:
-            self.canvas.setStrokeColor(style.stroke)
+            self.canvas.setStrokeColor(_colour(style.stroke))
             self.canvas.setLineWidth(style.weight)
             self.canvas.setDash([style.dash] * 2 if style.dash else [])
 

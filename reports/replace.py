@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import shutil
-import tempfile
+import uuid
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -18,15 +18,17 @@ def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], earlier: Ite
     All are written aside first, and each then takes its place in one step, so not even a kill leaves half a file.
     If one cannot, as when it is open on Windows, the others are put back: two plans are never mixed.
     """
+    # Not tempfile's: on Windows a file would keep that folder's private rights, which the saw's computer lacks.
+    aside = folder / f".sawfloor-{uuid.uuid4().hex[:12]}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".sawfloor-", dir=folder, ignore_cleanup_errors=True) as name:
-            aside = Path(name)
-            fresh = {folder / path: _stage(aside / f"new-{place}", data) for place, (path, data) in enumerate(files)}
-            stale = [path for path in earlier if path not in fresh]
-            _swap({**fresh, **dict.fromkeys(stale)}, aside)
+        aside.mkdir(parents=True)
+        fresh = {folder / path: _stage(aside / f"new-{place}", data) for place, (path, data) in enumerate(files)}
+        stale = [path for path in earlier if path not in fresh]
+        _swap({**fresh, **dict.fromkeys(stale)}, aside)
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror or error}. Its files are as they were") from None
+    finally:
+        shutil.rmtree(aside, ignore_errors=True)
     _remove_empty_folders(folder, stale)
     return list(fresh)
 

@@ -26,7 +26,7 @@ def table_csv(table: Table) -> bytes:
     """UTF-8 with a byte-order mark, without which Excel garbles accents."""
     text = StringIO()
     writer = csv.writer(text)
-    writer.writerow(column.lower() for column in table.columns)
+    writer.writerow(column.lower().replace("#", "number") for column in table.columns)
     writer.writerows([_csv_cell(cell) for cell in row] for row in table.rows)
     return text.getvalue().encode("utf-8-sig")
 

@@ -68,7 +68,7 @@ class SawSteps:
         return self._numbers.get(self._repeats.kind_of(piece))
 
     def listed(self, *, names: bool = True) -> list[Step]:
-        """Without `names`, parts go by their numbers and "1 at" is left out, which suits a crowded page."""
+        """Without `names`, parts go by their numbers and the small words are left out, which suits a crowded page."""
         tree = self._pattern.tree
         steps = [Step(1, f"Trim {self._size(tree.x)} off each edge, leaving {self._sides(tree)}")] if tree.x else []
         if not tree.children:
@@ -86,9 +86,11 @@ class SawSteps:
         if child.kind == "offcut" and _far_corner(child) == _far_corner(parent):
             return f"rest → {self._outcome(child, names)}"
         setting = f"{times} at " * (names or times > 1) + self._size(fence_size(parent, child))
+        if (child.length, child.width) == (parent.length, parent.width):
+            setting = "no cut needed"
         if child.children and self.number_of(child) is None:
             part = child.children[0]
-            setting += f", {VERBS[child.kind].lower()} to {self._size(fence_size(child, part))}"
+            setting += f", {VERBS[child.kind].lower()} {'to ' * names}{self._size(fence_size(child, part))}"
             child = part
         # A line may break between cuts, or in a name, but never between a size and what it yields.
         return f"{setting} → ".replace(" ", NO_BREAK) + self._outcome(child, names)

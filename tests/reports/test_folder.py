@@ -15,6 +15,7 @@ import pytest
 from optimizer import InputError, Plan, Rules
 from optimizer.core.document import pattern_document, pattern_from_document, plan_document, plan_from_document
 from reports import FILES, plan_file, read_plan, write_periods, write_plan
+from scenarios import read_stock
 from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
 
 STORED = Path(__file__).parents[1] / "fixtures" / "format-1" / "plan.json"
@@ -143,6 +144,12 @@ def test_the_tables_add_up_to_the_plan():
         rows = table(plan, "plan-placements.csv")
         area = sum(int(row["boards"]) * float(row["length"]) * float(row["width"]) for row in rows)
         assert area == pytest.approx(float(sum(p.count * (p.areas["part"] + p.areas["offcut"]) for p in plan.patterns)))
+
+
+def test_todays_offcuts_read_as_tomorrows_stock():
+    plan = grid_plan(["door"], count=2, size=(716.125, 396))
+    stock = read_stock(("plan-offcuts.csv", plan_file(plan, "plan-offcuts.csv"))).items
+    assert [(float(b.length), b.width, b.quantity, b.offcut) for b in stock] == [(716.125, 396, 1, True)] * 2
 
 
 def test_formulas_stay_text_in_spreadsheets():

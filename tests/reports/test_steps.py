@@ -13,7 +13,7 @@ from reports.text import ranges, show_size, shown
 from tests.reports.plans import grid_plan, random_plan
 
 SIZE = r"[\d./]+(?: \d+/\d+)?"
-CUT = re.compile(rf"(?:(\d+) at )?({SIZE})(?:, (?:rip|crosscut) to ({SIZE}))? → (.*)")
+CUT = re.compile(rf"(?:(\d+) at )?({SIZE})(?:, (?:rip|crosscut) (?:to )?({SIZE}))? → (.*)")
 
 
 def size(text):
@@ -47,7 +47,7 @@ def divide(piece, axis, cuts, kerf):
         if cut.startswith("rest"):
             yield "keep", piece
             continue
-        times, fence, recut, outcome = CUT.fullmatch(cut).groups()
+        times, fence, recut, outcome = CUT.fullmatch(cut.replace("no cut needed", str(piece[axis]))).groups()
         for _ in range(int(times or 1)):
             assert size(fence) <= piece[axis]
             across = size(recut) if recut else piece[1 - axis]
