@@ -8,4 +8,9 @@ METHODS = {
         "Column generation, diving, ruin and recreate, and a set cover, on both cores",
         limits_stacks=True,
     ),
+    "one-cut": Method(
+        "optimizer.cutting.silva.one_cut:solve",
+        "Silva's integer model: a flow on the AND/OR graph of every cut",
+        {"objective": ("cost", "waste", "cut-length")},
+    ),
 }

@@ -30,7 +30,7 @@ def lot_for_lot(job: LotJob, meter: Meter) -> LotSolution:
 
 
 def period_by_period(job: LotJob, amounts: Sequence[Ints], meter: Meter) -> LotSolution:
-    """Cut each material's `amounts[period, part]`, blind to later periods. Offcuts are kept only if they are asked for."""
+    """Cut each material's `amounts[period, part]`, blind to later periods. Offcuts are kept only on request."""
     stores = [_Store(lots, amount) for lots, amount in zip(job.materials, amounts, strict=True)]
     solves = sum(int(amount.any(axis=1).sum()) for amount in amounts)
     rack: Counter[Board] = Counter()

@@ -17,10 +17,13 @@ from optimizer.lots.terms import DemandLike, LotTerms, part_key
 STORED_OFFCUT = "stored offcut"
 
 
+def rack_board(length: Decimal, width: Decimal, material: str, thickness: Decimal | None) -> Board:
+    return Board(STORED_OFFCUT, length, width, cost=0, material=material, thickness=thickness, offcut=True)
+
+
 def stored_board(pattern: Pattern, offcut: Piece) -> Board:
     """The board that a later pattern names when it is cut from this offcut."""
-    sides = offcut.length, offcut.width
-    return Board(STORED_OFFCUT, *sides, cost=0, material=pattern.material, thickness=pattern.thickness, offcut=True)
+    return rack_board(offcut.length, offcut.width, pattern.material, pattern.thickness)
 
 
 def offcuts_of(patterns: Iterable[Pattern]) -> Counter[Board]:

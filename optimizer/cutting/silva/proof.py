@@ -1,0 +1,25 @@
+"""A bound for the user's own rules, for methods whose patterns are only some of those that the rules allow."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import random_stream
+from optimizer.core.job import Job, Run
+from optimizer.cutting.bounds import quick_bound
+from optimizer.cutting.columns import BoundSearch
+from optimizer.cutting.incumbent import Incumbent
+from optimizer.cutting.pricing import Pricer
+
+
+def rules_bound(job: Job, runs: Sequence[Run], meter: Meter, known: float = 0.0) -> float:
+    """The LP bound over every pattern that the rules allow, as far as the meter goes."""
+    best = Incumbent(job, max(known, quick_bound(job)), runs, job.cost_of(runs))
+    if not best.proven and not meter.exhausted:
+        pricer = Pricer(job, random_stream(meter.seed))
+        for bound in BoundSearch(job, pricer, [layout for layout, _ in runs], best.bound).rounds(meter):
+            best.bound = bound
+            if best.proven:
+                break
+    return best.cost if best.proven else best.bound
