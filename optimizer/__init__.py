@@ -13,6 +13,7 @@ from optimizer.schedule.api import schedule
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
 from optimizer.stacks.api import CuttingOrder, sequence
+from optimizer.strip.api import pack_strip
 
 __all__ = [
     "Board",
@@ -35,6 +36,7 @@ __all__ = [
     "Saw",
     "Schedule",
     "lot_size",
+    "pack_strip",
     "plan",
     "schedule",
     "sequence",

@@ -1,0 +1,82 @@
+"""The default method: on each core, band filling and the cutting engine's ruin and recreate, on a shrinking length."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import random_stream
+from optimizer.core.job import Job, Layout, X
+from optimizer.cutting.lanes import side_by_side
+from optimizer.cutting.packer import Packer
+from optimizer.strip.bounds import Sums
+from optimizer.strip.filler import Filler, P
+from optimizer.strip.roll import length_of, with_length
+
+ROUND = 0.1  # seconds between two exchanges of the best layout
+PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
+P.update(rr0=0.3, rr1=1.0, aim=0.5)
+
+
+def solve(job: Job, start: Layout, bound: int, meter: Meter) -> Layout:
+    meter = meter.share(at_most=PATIENCE * float(job.demand.sum()) ** 3)
+    sums = Sums(job, X, length_of(job, start))
+    lanes = [_Lane(job, start, bound, sums, meter.lane(), number) for number in range(2)]
+    best = start
+    while length_of(job, best) > bound and not meter.exhausted:
+        until = max(lane.meter.used for lane in lanes) + min(ROUND, 0.005 + meter.used / 3)
+        side_by_side(meter, lambda _: lanes[0].advance(until), lambda _: lanes[1].advance(until))  # noqa: B023
+        meter.spend(max(lane.meter.used for lane in lanes) - meter.used)
+        best = min((lane.best for lane in lanes), key=lambda layout: length_of(job, layout))
+        for lane in lanes:
+            lane.offer(best)
+        meter.report("Shortening the strip")
+        if all(lane.meter.exhausted for lane in lanes):
+            break
+    return best
+
+
+class _Lane:
+    """Aims part of the way from its best length to the bound, and less far after each failure."""
+
+    def __init__(self, job: Job, start: Layout, bound: int, sums: Sums, meter: Meter, number: int) -> None:
+        self.best, self.meter = start, meter
+        self._job, self._bound, self._sums, self._length = job, bound, sums, length_of(job, start)
+        random = np.random.default_rng([meter.seed, number])
+        self._filler, self._stream = Filler(job, random), random_stream(meter.seed, number)
+        self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
+        self._repacking = P[f"rr{number}"]
+        self._aim = 0.5
+
+    def offer(self, layout: Layout) -> None:
+        if (length := length_of(self._job, layout)) < self._length:
+            self.best, self._length, self._packer = layout, length, None
+
+    def advance(self, until: float) -> None:
+        while self._length > self._bound and self.meter.used < until and not self.meter.exhausted:
+            work = self._fill()
+            if self._length > self._bound:
+                self._packer = self._packer or self._pack(self.best, self._target(0))
+                self._repack(self._packer, work * self._repacking)
+
+    def _target(self, aim: float) -> int:
+        return self._sums.at_most(self._length - max(1, int(aim * (self._length - self._bound))))
+
+    def _fill(self) -> float:
+        """One attempt, and a short search for room for what it left out. Returns its work."""
+        before, target, meter = self._length, self._target(self._aim), self.meter.share()
+        filling = self._filler.attempt(target, meter)
+        work = meter.used
+        if not filling.missing:
+            self.offer(filling.layout)
+        elif not meter.exhausted:
+            self._repack(self._pack(filling.layout, self._target(self._aim / 2)), work * P["aim"])
+        self._aim = min(0.6, self._aim * (1.5 if self._length < before else 0.7)) if self._aim > 0.01 else 0.2
+        return work
+
+    def _pack(self, layout: Layout, length: int) -> Packer:
+        return Packer(with_length(self._job, length), [(layout, 1)], self._stream)
+
+    def _repack(self, packer: Packer, seconds: float) -> None:
+        if packer.place_all(self.meter.share(at_most=seconds)):
+            self.offer(packer.runs[0][0])

@@ -1,0 +1,96 @@
+"""Band filling from Python: whole passes that learn which parts are awkward, and new endings for the good ones."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Ints, random_stream
+from optimizer.core.job import FREE, Job, Layout, X, Y
+from optimizer.strip.bands import COLUMNS, ROWS, SIGNS, Style, Workbench, fill
+
+SECONDS_A_LOOK = 3e-9
+SECONDS_A_CALL = 4e-5
+SLICE = 0.01  # seconds between looks at the meter
+P = dict(wa=1, ws=1, tries=60, price=30, noise=2, flush=3, closing=2, decay=0.02, grow=0.05, tail=2, tpow=2)
+
+
+class Filling(NamedTuple):
+    missing: float  # the area of the parts left out
+    placements: Ints
+    rests: Ints
+
+    @property
+    def layout(self) -> Layout:
+        return Layout(0, self.placements)
+
+
+class Filler:
+    def __init__(self, job: Job, random: np.random.Generator) -> None:
+        self._job, self._random = job, random
+        pieces, parts = int(job.demand.sum()), np.arange(len(job.size))
+        upright = np.column_stack([job.size, parts, 0 * parts])
+        turned = np.column_stack([job.size[:, ::-1], parts, 0 * parts + 1])[job.rotate]
+        self._bench = Workbench(
+            shapes=np.ascontiguousarray(np.concatenate([upright, turned])),
+            worth=job.area.copy(),
+            left=job.demand.copy(),
+            rests=np.zeros((pieces + 1, COLUMNS), np.int64),
+            spaces=np.zeros((pieces + 3, COLUMNS), np.int64),
+            tried=np.zeros((pieces, 4), np.int64),
+            placed=np.zeros((pieces, 4), np.int64),
+            signs=np.zeros(SIGNS, np.int64),
+            least=np.zeros(2, np.int64),
+            stream=random_stream(int(random.integers(2**62))),
+        )
+        self._lessons = np.zeros(len(parts))  # more worth for parts that passes left out
+        self._openings = _openings(job)
+        self._misses = np.zeros(len(self._openings))  # by opening: the area that it last left out
+
+    def attempt(self, length: int, meter: Meter) -> Filling:
+        """One whole pass at this length of roll, then some new endings for it."""
+        job, random = self._job, self._random
+        room = np.array([length, job.board_size[0, Y]])
+        bulk = P["wa"] * np.sqrt(job.area / job.area.max()) + P["ws"] * (job.size / room).max(axis=1)
+        self._bench.worth[:] = job.area * (1 + bulk + self._lessons)
+        opening = int(self._misses.argmin() if random.random() < 0.7 else random.integers(len(self._misses)))
+        start = np.array([[*room, 0, 0, *self._openings[opening], 0]])
+        best, work = self._finish(Filling(np.inf, np.empty((0, 4), np.int64), start), 0, meter)
+        self._lessons += P["grow"] * (self._bench.left > 0) - P["decay"] * self._lessons
+        work *= P["tail"]
+        while best.missing and work > 0 and not meter.exhausted:
+            kept = int((len(best.rests) - 1) * (1 - random.random() ** P["tpow"]))
+            other, more = self._finish(best, kept, meter)
+            best, work = min(other, best, key=lambda filling: filling.missing), work - more
+        self._misses[opening] = best.missing
+        return best
+
+    def _finish(self, filling: Filling, band: int, meter: Meter) -> tuple[Filling, float]:
+        """Keep the bands before this one, and fill the rest anew. Also returns the work."""
+        job, bench = self._job, self._bench
+        rows = filling.rests[band, ROWS]
+        bench.rests[: band + 1], bench.placed[:rows] = filling.rests[: band + 1], filling.placements[:rows]
+        bench.left[:] = job.demand - np.bincount(filling.placements[:rows, 0], minlength=len(job.demand))
+        style = Style(
+            job.stages,
+            job.exact,
+            0.5 * (job.stages == FREE),
+            int(P["tries"]),
+            *(float(P[k]) for k in ("price", "noise", "flush", "closing")),
+        )
+        work = 0.0
+        while True:
+            band, looks, done = fill(bench, style, band, int(SLICE / SECONDS_A_LOOK))
+            work += (step := SECONDS_A_CALL + SECONDS_A_LOOK * looks)
+            meter.spend(step)
+            if done or meter.exhausted:
+                placements = bench.placed[: bench.rests[band, ROWS]].copy()
+                return Filling(float(bench.left @ job.area), placements, bench.rests[: band + 1].copy()), work
+
+
+def _openings(job: Job) -> list[tuple[int, int]]:
+    """The axis and stage of the first bands. Where rip cuts must come first, that stage may be left unused."""
+    openings = [(axis, 1) for axis in sorted(job.first_axes)]
+    return [(X, 2), *openings] if X not in job.first_axes and job.stages > 2 else openings
