@@ -212,4 +212,5 @@ class _Band:
                 first = piece.children[0]
                 x, y = (first.x, first.y + first.width) if piece.kind == "rip" else (first.x + first.length, first.y)
                 if self.start <= x <= self.end and min(first.length, first.width) >= 16 * self.point:
-                    yield Badge(float(x), float(y), number, 4.2)
+                    inward = 4.6 * self.point
+                    yield Badge(float(x) + inward * (x == piece.x), float(y) + inward * (y == piece.y), number, 4.2)

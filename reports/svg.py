@@ -19,7 +19,8 @@ _SIGNS = re.compile(r"""[&<>"'\\`*_\[\]$~:@|]""")
 def pattern_svg(pattern: Pattern, rules: Rules, *, steps: bool = False) -> str:
     """The pattern to scale, as one line of SVG that fills its container's width and names each piece on hover.
 
-    `steps` marks the strips with the numbers of the saw steps in the printed report.
+    `steps` marks the strips with the numbers of the saw steps in the printed report. In Markdown, put it in a
+    `<div>`, or a name that looks like an address becomes a link.
     """
     subject = Subject(pattern, rules.unit, steps=SawSteps(pattern, rules.unit, {}) if steps else None)
     return to_svg(draw(subject, *SCREEN), least_width=SCREEN[0])

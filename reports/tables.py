@@ -55,7 +55,7 @@ def boards(work: Paperwork) -> Table:
     rows = []
     for numbers in uses.values():
         patterns = [work.pattern(number) for number in numbers]
-        cost = math.fsum(p.count * p.cost for p in patterns) if patterns[0].board.cost is not None else None
+        cost = math.fsum(p.count * p.cost for p in patterns) if patterns[0].board.cost else None
         rows.append((*_stock(patterns[0]), sum(p.count for p in patterns), cost, ranges(numbers)))
     return Table("Picking list", (*_STOCK, "Quantity", "Cost", "Patterns"), rows)
 
