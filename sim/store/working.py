@@ -22,21 +22,19 @@ class Work:
         self.store = store
         self.id = task_id
         self.result: object = None
-        self._latest = Progress(0.0, "Starting")
+        self.stopped_early: bool | None = None  # for work that knows better than `cancelled` does
+        self.progress = Progress(0.0, "Starting")
         self._cancel = threading.Event()
 
     def report(self, progress: Progress) -> None:
-        self._latest = progress
+        self.progress = progress
 
     def cancelled(self) -> bool:
         return self._cancel.is_set()
 
-    def cancel(self) -> None:
-        self._cancel.set()
-
     def exchange(self) -> None:
         """Write the latest progress, and see whether someone has asked us to stop."""
-        latest = self._latest
+        latest = self.progress
         with self.store.database.writing() as connection:
             connection.execute(
                 "UPDATE tasks SET status = 'running', progress = ?, message = ? WHERE id = ? AND finished IS NULL",
@@ -44,7 +42,7 @@ class Work:
             )
             wanted = "SELECT 1 FROM tasks WHERE id = ? AND NOT cancelling AND finished IS NULL"
             if connection.execute(wanted, (self.id,)).fetchone() is None:
-                self.cancel()
+                self._cancel.set()
 
 
 @contextmanager
@@ -62,7 +60,8 @@ def working(store: Store, task_id: int) -> Iterator[Work]:
                 with suppress(StorageError):  # the first fault is the one to show
                     store.end(task_id, "failed", _reason(error))
                 raise
-            store.end(task_id, "cancelled" if work.cancelled() else "done", result=work.result)
+            stopped = work.cancelled() if work.stopped_early is None else work.stopped_early
+            store.end(task_id, "cancelled" if stopped else "done", result=work.result)
     finally:
         lease.remove(store.side_file(task_id, "lock"))
 

@@ -45,7 +45,7 @@ def spread(
     open_pool: Callable[[], AbstractContextManager[Pool]],
     cancelled: Callable[[], bool],
 ) -> Iterator[tuple[str, Result]]:
-    """Each key with its result, as they finish. Lost work is done again, until several tries in a row finish nothing."""
+    """Each key with its result, as they finish. Lost work is done again, until some tries in a row finish nothing."""
     left, failures = dict(items), 0
     while left and not cancelled():
         with open_pool() as pool:

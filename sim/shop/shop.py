@@ -1,0 +1,227 @@
+"""`Shop`: every change is one transaction on one file."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from optimizer import Board, InputError
+from optimizer.core.sizes import SizeLike
+from scenarios import OrderLine, Reading
+from scenarios.scenario import Scenario
+from scenarios.tables.model import Source
+from sim.checks import check_scenario
+from sim.events import Event
+from sim.factory import Factory, opening_state
+from sim.planning.planner import plan_period
+from sim.run import PeriodRecord, Run
+from sim.shop import confirming, orders, plans, setup, stock
+from sim.shop.books import FORMAT, Books, Entry
+from sim.shop.confirming import Confirmed
+from sim.shop.orders import Changed, Imported
+from sim.shop.plans import ShopPlan
+from sim.store.database import Database
+from sim.store.periods import events_in, period_in
+
+
+class Shop:
+    """A real shop, planned period by period with the simulation's own planner and ledger.
+
+    `Shop.start` makes one and `Shop(path)` opens it. It holds nothing in memory, so programs may share the file.
+    A change that raises has changed nothing. Parts and boards go by name or, where two share one, by full name.
+    """
+
+    def __init__(self, path: str | os.PathLike[str]) -> None:
+        self.path = Path(path)
+        self._database = Database(self.path, FORMAT)
+        if self._database.is_blank():
+            raise InputError(f"there is no shop in {self.path}; start one from a scenario")
+
+    @staticmethod
+    def start(path: str | os.PathLike[str], scenario: Scenario) -> Shop:
+        """A new shop in period 1, with the scenario's keys, stock and order file. It never overwrites a file."""
+        check_scenario(scenario)
+        own = setup.shop_scenario(scenario)
+        with Database(Path(path), FORMAT).creating() as connection:
+            if connection is None:
+                raise InputError(f"there is already a shop in {path}; it was left as it is")
+            books = Books.opened(connection, own, opening_state(scenario))
+            books.note(f"Started from {scenario.name}")
+            orders.import_lines(books, scenario.orders, "add", scenario.settings.orders.file or "")
+            books.save()
+        return Shop(path)
+
+    @property
+    def period(self) -> int:
+        """The period to plan and confirm next."""
+        with self._reading() as books:
+            return int(books.value("SELECT coalesce(max(period), 0) + 1 FROM periods"))
+
+    @property
+    def scenario(self) -> Scenario:
+        with self._reading() as books:
+            return books.scenario
+
+    def state(self) -> Factory:
+        """The open lines, boards, parts in stock and rack. It is a copy."""
+        with self._reading() as books:
+            return books.factory
+
+    def outlook(self) -> tuple[Scenario, Factory]:
+        """The scenario and the `start` with which `simulate` and `compare` go on from the shop as it is."""
+        with self._reading() as books:
+            return replace(setup.outlook(books.scenario, books.factory), name=self.path.name), books.factory
+
+    def events(self) -> tuple[Event, ...]:
+        """Of every confirmed period. The KPIs are functions of these."""
+        with self._reading() as books:
+            return events_in(books.connection.execute("SELECT events FROM periods ORDER BY period"))
+
+    def record(self, period: int) -> PeriodRecord:
+        """What was cut in a confirmed period."""
+        with self._reading() as books:
+            for row in books.connection.execute("SELECT * FROM periods WHERE period = ?", (str(period),)):
+                return period_in(row)
+        raise InputError(f"period {period} is not confirmed")
+
+    def history(self) -> Run:
+        """The confirmed periods in the form of a simulated run, with its KPIs and tables."""
+        with self._reading() as books:
+            periods = tuple(map(period_in, books.connection.execute("SELECT * FROM periods ORDER BY period")))
+            return Run(books.scenario, 0, periods, books.factory)
+
+    def journal(self) -> list[Entry]:
+        """Every change, the oldest first."""
+        with self._reading() as books:
+            return books.journal()
+
+    def configure(self, settings: Mapping[str, object]) -> None:
+        """Set scenario keys, such as "cutting.kerf", from now on."""
+        with self._writing() as books:
+            books.adopt(setup.reconfigured(books.scenario, books.factory, settings))
+            books.note("Set " + ", ".join(f"{key}={value}" for key, value in settings.items()))
+
+    def import_orders(self, source: Source, reading: Reading | None = None, *, changed: Changed = "refuse") -> Imported:
+        """Add the lines of a file that the shop has not had before. See `add_orders`."""
+        table = setup.read_order_file(self.scenario, source, reading)
+        with self._writing() as books:
+            done = orders.import_lines(books, table.items, changed, table.name)
+        return replace(done, notes=(*table.notes, *done.notes))
+
+    def add_orders(self, lines: Iterable[OrderLine], *, changed: Changed = "refuse") -> Imported:
+        """A line with the order, part, due period and quantity of an earlier one is that line, and is skipped.
+
+        If only its quantity or due period differs, `changed` says whether to "refuse", "update" or "add" it.
+        """
+        with self._writing() as books:
+            return orders.import_lines(books, list(lines), changed, "")
+
+    def change_order(
+        self, name: str, *, quantity: int | None = None, due: int | None = None, priority: int | None = None
+    ) -> list[str]:
+        """Change a line, by its id, or every open line of an order. The quantity includes what has shipped."""
+        with self._writing() as books:
+            lines = orders.lines_named(books, name)
+            if quantity is not None and len(lines) > 1:
+                raise InputError(f"order '{name}' has {len(lines)} open lines; to change a quantity, name one of them")
+            return [orders.change_line(books, line.id, quantity, due, priority) for line in lines]
+
+    def cancel_orders(self, *names: str) -> list[str]:
+        """Cancel what has not shipped of these lines or orders. Parts already cut stay in stock."""
+        with self._writing() as books:
+            lines = {line.id: line for name in names for line in orders.lines_named(books, name)}
+            return [orders.change_line(books, line.id, line.shipped) for line in lines.values()]
+
+    def receive(self, board: str, quantity: int) -> str:
+        """Boards have been delivered."""
+        with self._writing() as books:
+            return stock.receive(books, board, quantity)
+
+    def add_boards(self, boards: Iterable[Board]) -> list[str]:
+        """New kinds of board. Those that the shop has are left as they are."""
+        with self._writing() as books:
+            return stock.add_boards(books, boards)
+
+    def price_board(self, board: str, cost: float) -> str:
+        with self._writing() as books:
+            return stock.price_board(books, board, cost)
+
+    def count_boards(self, board: str, quantity: int | None) -> str:
+        """Correct how many there are. None means unlimited."""
+        with self._writing() as books:
+            return stock.count_boards(books, board, quantity)
+
+    def count_parts(self, part: str, quantity: int) -> str:
+        """Correct how many cut parts are in stock."""
+        with self._writing() as books:
+            return stock.count_parts(books, part, quantity)
+
+    def add_offcut(self, length: SizeLike, width: SizeLike, of: str | None = None) -> str:
+        """Put a piece of the board named `of` on the rack. Returns its id."""
+        with self._writing() as books:
+            return stock.add_offcut(books, length, width, of)
+
+    def remove_offcuts(self, *ids: str) -> list[str]:
+        with self._writing() as books:
+            return [stock.remove_offcut(books, offcut_id) for offcut_id in dict.fromkeys(ids)]
+
+    def plan(self, *, effort: float | None = None, cancelled: Callable[[], bool] | None = None) -> ShopPlan:
+        """Plan the present period. It changes no stock, and gives the same plan until the shop changes."""
+        with self._reading() as books:
+            if plan := plans.fresh_plan(books, effort):
+                return plan
+            scenario, factory, basis = books.scenario, books.factory, books.basis
+        # Planning can take long, so it holds no lock.
+        harder = scenario if effort is None else scenario.with_settings({"planning.effort": effort})
+        made = plan_period(harder, factory, cancelled=cancelled)
+        with self._database.writing() as connection:
+            books = Books(connection)
+            if books.basis != basis:
+                raise InputError("the shop was changed while it was being planned; plan again")
+            if cancelled and cancelled():
+                note = "Planning was stopped early. To try for a better plan, plan again and give an effort."
+                return plans.keep_plan(books, replace(made, notes=(*made.notes, note)), None)
+            return plans.keep_plan(books, made, effort)
+
+    def planned(self, number: int | None = None) -> ShopPlan | None:
+        """The present period's latest plan, or an earlier one by its number, without planning."""
+        with self._reading() as books:
+            return plans.stored_plan(books, books.period, number)
+
+    def confirm(
+        self,
+        period: int,
+        *,
+        cut: Mapping[Any, int] | None = None,
+        spoiled: Mapping[str, int] | None = None,
+        plan: int | None = None,
+        nothing: bool = False,
+    ) -> Confirmed:
+        """Book what was cut, ship what is due, and move to the next period. Confirming again changes nothing.
+
+        The latest plan, or the one numbered `plan`, was cut in full, except that `cut` gives the boards really cut
+        of a pattern or a range: {3: 2, "4-7": 0}. `spoiled` counts pieces by part. `nothing` needs no plan.
+        """
+        with self._writing() as books:
+            return confirming.confirm(books, period, confirming.Report(cut or {}, spoiled or {}, plan, nothing))
+
+    def undo(self, period: int) -> list[str]:
+        """Take back the last confirmation. Later orders and deliveries stay; later counts go, and are returned."""
+        with self._writing() as books:
+            return confirming.undo(books, period)
+
+    @contextmanager
+    def _reading(self) -> Iterator[Books]:
+        with self._database.reading() as connection:
+            yield Books(connection)
+
+    @contextmanager
+    def _writing(self) -> Iterator[Books]:
+        with self._database.writing() as connection:
+            books = Books(connection)
+            yield books
+            books.save()

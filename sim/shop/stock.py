@@ -1,0 +1,94 @@
+"""Deliveries, and corrections to the boards, the parts in stock and the rack. Each returns what it did, in words."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable
+from dataclasses import replace
+
+from optimizer import Board, InputError
+from optimizer.core import limits
+from optimizer.core.document import fields_document
+from optimizer.core.materials import material_key, merge_boards
+from optimizer.core.sizes import SizeLike, amount, whole_number
+from sim.shop import edits
+from sim.shop.books import Books
+from sim.shop.naming import full_name, pick
+
+
+def receive(books: Books, name: str, quantity: int) -> str:
+    key, board = _board(books, name)
+    if board.quantity is None:
+        raise InputError(f"{board.label} is not counted, so it never runs out; count it first to keep track of it")
+    whole_number(quantity, "the number of boards", least=1, most=limits.PIECES - board.quantity)
+    text = f"Received {quantity:,} of '{board.name}', which makes {board.quantity + quantity:,}"
+    return edits.make(books, text, "receive", key=key, quantity=quantity)
+
+
+def count_boards(books: Books, name: str, quantity: int | None) -> str:
+    key, board = _board(books, name)
+    if quantity is not None:
+        whole_number(quantity, "the number of boards")
+    text = f"Counted '{board.name}': {_held(quantity)}, not {_held(board.quantity)}"
+    return edits.make(books, text, "count_boards", key=key, quantity=quantity)
+
+
+def price_board(books: Books, name: str, cost: float) -> str:
+    key, board = _board(books, name)
+    cost = amount(cost, "a board's price")
+    return edits.make(books, f"'{board.name}' now costs {cost:,.2f}", "price_board", key=key, cost=cost)
+
+
+def add_boards(books: Books, boards: Iterable[Board]) -> list[str]:
+    """A kind that the shop has keeps its count and price, so the same file twice doubles nothing."""
+    done = []
+    known = set(map(kind_of, books.factory.boards.values()))
+    for board in merge_boards(boards):
+        if board.offcut:
+            done.append(f"Left out {board.label}: an offcut goes on the rack, where it gets an id")
+        elif kind_of(board) in known:
+            done.append(f"Left '{board.name}' as it is: the shop has it")
+        else:
+            text = f"Added the board {full_name(board)}: {_held(board.quantity)}"
+            done.append(edits.make(books, text, "add_board", board=fields_document(board)))
+    return done
+
+
+def count_parts(books: Books, name: str, quantity: int) -> str:
+    factory = books.factory
+    parts = {line.key: line.part for line in factory.lines} | factory.parts
+    key = pick(name, parts, "part in stock or on order")
+    before = factory.parts[key].quantity if key in factory.parts else 0
+    text = f"Counted '{parts[key].name}': {whole_number(quantity, 'the number of parts'):,}, not {before:,}"
+    return edits.make(books, text, "count_parts", part=fields_document(parts[key]), quantity=quantity)
+
+
+def add_offcut(books: Books, length: SizeLike, width: SizeLike, of: str | None) -> str:
+    """Returns the new id. Those of a plan begin with R, so the two never meet."""
+    boards = books.factory.boards
+    if of is None and len(set(map(material_key, boards.values()))) != 1:
+        raise InputError("say which board the offcut is from: " + ", ".join(f"'{b.name}'" for b in boards.values()))
+    parent = next(iter(boards.values())) if of is None else _board(books, of)[1]
+    first = books.value("SELECT max(id) + 1 FROM journal")
+    name = next(name for number in itertools.count(first) if (name := f"X{number}") not in books.factory.rack)
+    piece = Board(name, length, width, 1, material=parent.material, thickness=parent.thickness, offcut=True)
+    edits.make(books, f"Put on the rack: {full_name(piece)}", "add_offcut", board=fields_document(piece))
+    return name
+
+
+def remove_offcut(books: Books, offcut_id: str) -> str:
+    return edits.make(books, f"Took {offcut_id} off the rack", "remove_offcut", offcut_id=offcut_id)
+
+
+def kind_of(board: Board) -> Board:
+    """The board whatever its count and price."""
+    return replace(board, quantity=None, cost=None)
+
+
+def _board(books: Books, name: str) -> tuple[str, Board]:
+    key = pick(name, books.factory.boards, "board of this shop")
+    return key, books.factory.boards[key]
+
+
+def _held(quantity: int | None) -> str:
+    return "unlimited" if quantity is None else f"{quantity:,}"
