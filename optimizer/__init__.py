@@ -9,6 +9,7 @@ from optimizer.cutting.api import plan
 from optimizer.lots.api import lot_size
 from optimizer.lots.result import LotPeriod, LotPlan
 from optimizer.lots.terms import Demand, LotTerms
+from optimizer.patterns.api import best_pattern
 from optimizer.schedule.api import schedule
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
@@ -35,6 +36,7 @@ __all__ = [
     "Rules",
     "Saw",
     "Schedule",
+    "best_pattern",
     "lot_size",
     "pack_strip",
     "plan",

@@ -9,6 +9,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, kernel
 from optimizer.core.job import Job, Layout, X, Y
+from optimizer.core.sizes import amount
 from optimizer.patterns.descent import BEST, END, LOGGED, Guide, descend, start_descent
 from optimizer.patterns.draft import (
     COPIES,
@@ -25,15 +26,12 @@ from optimizer.patterns.draft import (
     whole_board,
     within,
 )
-from optimizer.patterns.grid import make_grid
+from optimizer.patterns.methods import DEPTH, PROMISE
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
-from optimizer.patterns.recursion import OutOfTimeError, inside_tables, levels_of, too_thin
+from optimizer.patterns.recursion import Ceiling
 from optimizer.patterns.two_stage import QUICK, two_stage_rows
 
-DEPTH, PROMISE = 6, 0.9  # the paper's depth bound and its λ₂
 DEEPEST = 8
-_MOST_CELLS = 600_000
-_CELLS_A_SECOND = 2_000_000
 _MOST_CUTS = 1000
 _BEYOND = 2**40
 
@@ -44,16 +42,13 @@ class AndOrSearch:
     def __init__(self, problem: Problem, task: Task, meter: Meter, promise: float = PROMISE, logged: int = 0) -> None:
         self.problem, self.task, self.meter = problem, task, meter
         self.followed: list[list[int]] = []
-        self._logged = logged
+        self._promise, self._logged = promise, logged
         self._draft = new_draft(problem, (2 * DEEPEST + 4) * (3 * problem.most_pieces + 2 ** (DEEPEST + 2)))
-        try:
-            self._guide = _guide(task, meter, promise, min(_MOST_CELLS, meter.remaining * _CELLS_A_SECOND))
-        except OutOfTimeError:
-            self._guide = _guide(task, meter, promise, 0)
-        self.bound = int(self._guide.tables[0, -1, -1]) + self._guide.extra
+        ceiling = Ceiling(task, meter)
+        self._guide, self.bound = _guide(task, ceiling, promise), ceiling.bound
 
     def replan(self, rows: Ints, plate: Ints, depth: int, need: int = -1) -> Ints:
-        """The rows with the plate cleared and searched afresh. It stays empty unless it can be worth more than `need`."""
+        """The rows with the plate cleared and searched afresh. It stays empty unless it can beat `need`."""
         kept = rows[~within(rows, plate)]
         draft, counts = self._draft, counts_in(self.task, kept)
         draft.tally.left[:] = np.maximum(self.task.cap - counts, 0)
@@ -91,7 +86,7 @@ class AndOrSearch:
 
     def deepen(self, depth: int, need: int, strict: bool) -> Ints:
         """The whole board to this depth, and then the climb."""
-        self._guide = self._guide._replace(strict=strict)
+        self._guide = self._guide._replace(strict=strict, promise=self._promise if strict else 0.0)
         board = whole_board(self.task)
         return self.climb(self.replan(board, board[0], depth, need), depth)
 
@@ -105,6 +100,11 @@ def and_or_layout(
     record = Record(problem)
     search_graph(record, meter)
     return record.layout
+
+
+def solve(record: Record, meter: Meter, depth: float, promise: float) -> None:
+    amount(depth, "option 'depth'", most=DEEPEST)
+    search_graph(record, meter, int(depth), amount(promise, "option 'promise'", most=1))
 
 
 def search_graph(
@@ -130,10 +130,8 @@ def search_graph(
     return searches
 
 
-def _guide(task: Task, meter: Meter, promise: float, cells: float) -> Guide:
-    grid = make_grid(task, max(1024, int(cells) // levels_of(task)))
-    thin = too_thin(task, grid)
-    tables = inside_tables(task, grid, task.value * ~thin, meter)
+def _guide(task: Task, ceiling: Ceiling, promise: float) -> Guide:
+    grid, tables = ceiling.grid, ceiling.tables
     if task.exact:
         np.maximum.accumulate(tables[-1], axis=(task.first_axis + task.stages - 1) & 1, out=tables[-1])
     thicknesses = [np.unique(task.size[:, axis]) for axis in (X, Y)]
@@ -142,8 +140,7 @@ def _guide(task: Task, meter: Meter, promise: float, cells: float) -> Guide:
     for row, listed in zip(cuts, places + thicknesses, strict=True):
         row[: len(listed)] = listed
     scales = (ruler.marks / ruler.steps for ruler in grid)
-    extra = int((task.value * task.cap)[thin].sum())
-    return Guide(cuts, tables, grid.x.above, grid.y.above, next(scales), next(scales), extra, promise, True)
+    return Guide(cuts, tables, grid.x.above, grid.y.above, next(scales), next(scales), ceiling.extra, promise, True)
 
 
 def _normal_cuts(sizes: Ints, length: int) -> Ints:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.core.compiled import Ints, inner, kernel
+from optimizer.core.compiled import Ints, hot, kernel
 from optimizer.patterns.draft import (
     LENGTH,
     STAGE,
@@ -88,7 +88,7 @@ def descend(task: Task, guide: Guide, draft: Draft, descent: Descent, steps: int
     return bool(level < 0)
 
 
-@inner
+@hot
 def _open(task: Task, guide: Guide, draft: Draft, frame: Ints, plate: Area) -> None:
     frame[START], frame[BEST] = draft.counters[TOP], 0
     frame[BOUND] = _bound(task, guide, draft, plate)
@@ -101,7 +101,7 @@ def _open(task: Task, guide: Guide, draft: Draft, frame: Ints, plate: Area) -> N
     frame[CUT_STAGE], frame[CURSOR], frame[PHASE] = plate[STAGE], 0, _CHOOSING
 
 
-@inner
+@hot
 def _next_cut(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) -> bool:
     """Move to the next cut that the rules and both bounds allow. A plate may skip a stage to be cut the other way."""
     frame, plate = frames[level], area_at(frames, level)
@@ -126,7 +126,7 @@ def _next_cut(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) 
     return False
 
 
-@inner
+@hot
 def _follow(task: Task, guide: Guide, draft: Draft, descent: Descent, level: int) -> None:
     frames, frame = descent.frames, descent.frames[level]
     plate = area_at(frames, level)
@@ -140,7 +140,7 @@ def _follow(task: Task, guide: Guide, draft: Draft, descent: Descent, level: int
     _push(frames, level, strip, max(frame[BEST], frame[NEED]) - _bound(task, guide, draft, rest))
 
 
-@inner
+@hot
 def _resume(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) -> int:
     """Take in the answer of the frame below. Return 1 to go down to the rest, or 0 if the cut is done with."""
     frame, below = frames[level], frames[level + 1]
@@ -165,7 +165,7 @@ def _resume(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) ->
     return 0
 
 
-@inner
+@hot
 def _push(frames: Ints, level: int, plate: Area, need: int) -> None:
     is_strip, below = frames[level, PHASE] == _IN_STRIP, frames[level + 1]
     set_area(frames, level + 1, plate)
@@ -173,7 +173,7 @@ def _push(frames: Ints, level: int, plate: Area, need: int) -> None:
     below[THINNEST] = 0 if is_strip else frames[level, CUT]
 
 
-@inner
+@hot
 def _lower_bound(task: Task, draft: Draft, strip: Area, rest: Area) -> int:
     start = draft.counters[TOP]
     value = fill(task, draft, strip) + fill(task, draft, rest)
@@ -182,7 +182,7 @@ def _lower_bound(task: Task, draft: Draft, strip: Area, rest: Area) -> int:
     return value
 
 
-@inner
+@hot
 def _table_bound(guide: Guide, plate: Area) -> int:
     # The half step keeps a whole number of marks from rounding down in floating point.
     x = guide.point_x[int((plate[LENGTH] + 0.5) * guide.scale_x)]
@@ -190,7 +190,7 @@ def _table_bound(guide: Guide, plate: Area) -> int:
     return int(guide.tables[min(plate[STAGE], len(guide.tables)) - 1, y, x] + guide.extra)
 
 
-@inner
+@hot
 def _bound(task: Task, guide: Guide, draft: Draft, plate: Area) -> int:
     """The lesser of the recursion and a knapsack of areas over the parts that are left."""
     room, value, counted = plate[LENGTH] * plate[WIDTH], 0, -1

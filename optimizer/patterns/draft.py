@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.core.compiled import Flags, Ints, inner
+from optimizer.core.compiled import Flags, Ints, hot
 from optimizer.core.job import X
 from optimizer.patterns.knapsack import (
     CHOSEN,
@@ -74,12 +74,12 @@ def pieces_of(task: Task, rows: Ints) -> Ints:
     return np.column_stack([each[:, ITEM], each[:, :2] + place[:, None] * size * (each[:, 2:4] > size)])
 
 
-@inner
+@hot
 def side(area: Area, axis: int) -> int:
     return area[LENGTH] if axis == X else area[WIDTH]
 
 
-@inner
+@hot
 def divided(area: Area, axis: int, at: int, stage: int) -> tuple[Area, Area]:
     """The strip that a cut of this stage takes off, and the rest."""
     left, bottom, length, width, _ = area
@@ -88,17 +88,17 @@ def divided(area: Area, axis: int, at: int, stage: int) -> tuple[Area, Area]:
     return (left, bottom, length, at, stage + 1), (left, bottom + at, length, width - at, stage)
 
 
-@inner
+@hot
 def area_at(rows: Ints, row: int) -> Area:
     return rows[row, LEFT], rows[row, BOTTOM], rows[row, LENGTH], rows[row, WIDTH], rows[row, STAGE]
 
 
-@inner
+@hot
 def set_area(rows: Ints, row: int, area: Area) -> None:
     rows[row, LEFT], rows[row, BOTTOM], rows[row, LENGTH], rows[row, WIDTH], rows[row, STAGE] = area
 
 
-@inner
+@hot
 def add_plate(draft: Draft, area: Area) -> None:
     row = draft.counters[TOP]
     set_area(draft.rows, row, area)
@@ -106,7 +106,7 @@ def add_plate(draft: Draft, area: Area) -> None:
     draft.counters[TOP] += 1
 
 
-@inner
+@hot
 def add_line(task: Task, draft: Draft, area: Area, item: int, copies: int) -> Area:
     """Put copies side by side from the area's corner, along the axis of its stage, and return the area beyond them."""
     axis, row = axis_of(task, area[STAGE]), draft.counters[TOP]
@@ -117,7 +117,7 @@ def add_line(task: Task, draft: Draft, area: Area, item: int, copies: int) -> Ar
     return divided(area, axis, draft.rows[row, LENGTH + axis], area[STAGE])[1]
 
 
-@inner
+@hot
 def settle(task: Task, draft: Draft, start: int, end: int, sign: int) -> None:
     """Take the parts of these rows from the tally, or with a negative sign give them back."""
     for row in range(start, end):
@@ -125,7 +125,7 @@ def settle(task: Task, draft: Draft, start: int, end: int, sign: int) -> None:
             take(draft.tally, task.part[draft.rows[row, ITEM]], sign * draft.rows[row, COPIES])
 
 
-@inner
+@hot
 def best_strip(task: Task, draft: Draft, axis: int, room: int, thickness: int, flush: bool, steps: int) -> int:
     """Solve the knapsack of parts in a row along the axis, into `draft.entries`, and return how many entries it has."""
     count = 0
@@ -140,7 +140,7 @@ def best_strip(task: Task, draft: Draft, axis: int, room: int, thickness: int, f
     return count
 
 
-@inner
+@hot
 def add_strip(task: Task, draft: Draft, area: Area, steps: int) -> int:
     """Fill a plate of the last stage, which can hold only one row of parts, and return its value."""
     axis, value = axis_of(task, area[STAGE]), 0

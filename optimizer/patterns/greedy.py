@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from optimizer.core.compiled import inner
+from optimizer.core.compiled import hot
 from optimizer.patterns.draft import (
     COPIES,
     LENGTH,
@@ -25,7 +25,7 @@ from optimizer.patterns.problem import Task, axis_of
 _STRIP_STEPS = 100
 
 
-@inner
+@hot
 def fill(task: Task, draft: Draft, area: Area) -> int:
     """Add the plate and its filling to the draft, and return their value. The new rows serve as the queue of plates."""
     row, value = draft.counters[TOP], 0
@@ -41,7 +41,7 @@ def fill(task: Task, draft: Draft, area: Area) -> int:
     return value
 
 
-@inner
+@hot
 def _start_block(task: Task, draft: Draft, plate: Area) -> int:
     """Cut off one row of the part whose homogeneous pattern is worth most, and queue what is beside and beyond it."""
     item = _best_item(task, draft, plate)
@@ -61,7 +61,7 @@ def _start_block(task: Task, draft: Draft, plate: Area) -> int:
     return int(copies * task.value[part])
 
 
-@inner
+@hot
 def _best_item(task: Task, draft: Draft, plate: Area) -> int:
     best, chosen = 0, -1
     for item in range(len(task.part)):
@@ -76,7 +76,7 @@ def _best_item(task: Task, draft: Draft, plate: Area) -> int:
     return chosen
 
 
-@inner
+@hot
 def _spare(task: Task, plate: Area, item: int, axis: int, left: int) -> int:
     """The area beside one row of the item, in a band cut off along the axis."""
     room, size = side(plate, 1 - axis), task.size[item, 1 - axis]

@@ -16,6 +16,7 @@ from optimizer.core.job import X, Y
 from optimizer.patterns.problem import Task
 
 _LONGEST = 2**15
+_FEWEST_CELLS = 1024  # a table this small is filled whatever the meter says
 
 
 class Ruler(NamedTuple):
@@ -50,7 +51,7 @@ class Grid(NamedTuple):
 
 def make_grid(task: Task, cells: int, *, round_up: bool = False) -> Grid:
     """At most about `cells` cells. With `round_up`, every pattern on the grid is real, and its value bounds nothing."""
-    sides = (task.length, task.width)
+    sides, cells = (task.length, task.width), max(cells, _FEWEST_CELLS)
     rulers = [_ruler(task, axis, min(sides[axis], _LONGEST, cells), round_up) for axis in (X, Y)]
     small, large = sorted((X, Y), key=lambda axis: len(rulers[axis].points))
     if len(rulers[small].points) * len(rulers[large].points) > cells:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.core.compiled import Ints, inner
+from optimizer.core.compiled import Ints, hot
 
 SIZE, VALUE, OWNER, LABEL, TRIED, CHOSEN = range(6)  # the columns of a knapsack's entries
 
@@ -28,12 +28,12 @@ def new_entries(count: int) -> Ints:
     return np.zeros((count, CHOSEN + 1), np.int64)
 
 
-@inner
+@hot
 def available(tally: Tally, part: int) -> int:
     return int(tally.left[part]) if tally.spare_stacks[0] > 0 or tally.held[tally.stack[part]] > 0 else 0
 
 
-@inner
+@hot
 def take(tally: Tally, part: int, copies: int) -> None:
     """Negative copies are given back."""
     before = tally.held[tally.stack[part]]
@@ -42,12 +42,12 @@ def take(tally: Tally, part: int, copies: int) -> None:
     tally.spare_stacks[0] += int(before > 0) - int(before + copies > 0)
 
 
-@inner
+@hot
 def set_entry(entries: Ints, at: int, size: int, value: int, owner: int, label: int) -> None:
     entries[at, SIZE], entries[at, VALUE], entries[at, OWNER], entries[at, LABEL] = size, value, owner, label
 
 
-@inner
+@hot
 def knapsack(entries: Ints, count: int, room: int, tally: Tally, steps: int) -> int:
     """Choose copies of the first `count` entries, which come by falling value per size, and return their value.
 

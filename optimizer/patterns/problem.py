@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.core.compiled import Floats, Ints, inner
+from optimizer.core.compiled import Floats, Ints, hot
 from optimizer.core.job import FREE, Job, Layout, X, Y
 
 # Values are whole numbers up to this, so that ties are exact and sums stay far from overflow.
@@ -85,6 +85,14 @@ class Record:
         return max(self.value, highest - highest % self.problem.step)
 
     @property
+    def is_proven(self) -> bool:
+        return self.bound == self.value
+
+    @property
+    def progress(self) -> str:
+        return f"value {self.value * self.problem.unit:,.10g}, bound {self.bound * self.problem.unit:,.10g}"
+
+    @property
     def layout(self) -> Layout:
         return self.problem.layout(self.pieces)
 
@@ -136,7 +144,7 @@ def _whole_values(values: Floats) -> tuple[Ints, float, int]:
     return whole.astype(np.int64), float(values.max()) / TOP_VALUE, 1
 
 
-@inner
+@hot
 def axis_of(task: Task, stage: int) -> int:
     """The axis along which this stage's cuts separate pieces."""
     return (task.first_axis + stage - 1) & 1

@@ -15,15 +15,17 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Flags, Ints, inner, kernel
+from optimizer.core.compiled import Flags, Ints, hot, kernel
 from optimizer.core.job import FREE, X, Y
-from optimizer.patterns.grid import Grid, Ruler
+from optimizer.patterns.grid import Grid, Ruler, make_grid
 from optimizer.patterns.problem import Task
 
 NOTHING = -(2**62)
-_SECONDS_A_STEP = 7e-10
-_CELL_STEPS = 8
-_STEPS_A_CALL = 30_000_000
+_SECONDS_A_STEP = 1.3e-9
+_CELL_STEPS = 12
+_MOST_CELLS = 600_000
+_CELLS_A_SECOND = 2_000_000
+_STEPS_A_CALL = 15_000_000
 
 
 class OutOfTimeError(Exception):
@@ -38,6 +40,23 @@ class _Lines(NamedTuple):
     values: Ints  # [line, source]
     count: Ints  # [line]
     cuts: bool
+
+
+class Ceiling:
+    """The recursion on as fine a grid as the meter can afford. `extra` is the value of the parts that it leaves out."""
+
+    def __init__(self, task: Task, meter: Meter) -> None:
+        try:
+            self._fill(task, meter, int(min(_MOST_CELLS, meter.remaining * _CELLS_A_SECOND)) // levels_of(task))
+        except OutOfTimeError:
+            self._fill(task, meter, 0)
+        self.bound = int(self.tables[0, -1, -1]) + self.extra
+
+    def _fill(self, task: Task, meter: Meter, cells: int) -> None:
+        self.grid = make_grid(task, cells)
+        thin = too_thin(task, self.grid)
+        self.tables = inside_tables(task, self.grid, task.value * ~thin, meter)
+        self.extra = int((task.value * task.cap)[thin].sum())
 
 
 def levels_of(task: Task) -> int:
@@ -122,7 +141,7 @@ def _sweep(table: Ints, grid: Grid, rows: _Lines, columns: _Lines, row: int, own
     steps = 0
     while row < len(table) and steps < _STEPS_A_CALL:
         for column in range(table.shape[1]):
-            inherited = -1
+            inherited = 0 if own else -1
             if column and (rows.cuts or not flush):
                 inherited = table[row, column - 1]
             if row and (columns.cuts or not flush):
@@ -141,7 +160,7 @@ def _sweep(table: Ints, grid: Grid, rows: _Lines, columns: _Lines, row: int, own
     return row, steps
 
 
-@inner
+@hot
 def _best_cut(lines: _Lines, line: int, ruler: Ruler, point: int) -> int:
     # Unsigned indices spare this loop, where nearly all the time goes, the test for negative ones.
     best, end, at = NOTHING, ruler.points[point], np.uint64(line)
@@ -151,7 +170,7 @@ def _best_cut(lines: _Lines, line: int, ruler: Ruler, point: int) -> int:
     return best
 
 
-@inner
+@hot
 def _note(lines: _Lines, line: int, ruler: Ruler, point: int, value: int, is_source: bool) -> int:
     count = int(lines.count[line])
     if is_source:

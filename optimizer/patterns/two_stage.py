@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Floats, Ints, inner, kernel
+from optimizer.core.compiled import Floats, Ints, hot, kernel
 from optimizer.core.job import Job, Layout
 from optimizer.patterns.draft import (
     SECONDS_A_STEP,
@@ -43,6 +43,7 @@ from optimizer.patterns.knapsack import (
     take,
 )
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
+from optimizer.patterns.recursion import Ceiling
 
 _MOST_STRIPS = 128
 _ANY = -1
@@ -70,6 +71,16 @@ def two_stage_layout(
     for task in problem.tasks:
         record.offer(pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
     return record.layout
+
+
+def solve(record: Record, meter: Meter) -> None:
+    """The bound is the recursion's for the user's stages, so the answer is proven only if more stages add nothing."""
+    problem = record.problem
+    for task in problem.tasks:
+        record.offer(pieces_of(task, two_stage_rows(problem, task, meter.share(0.4), THOROUGH)))
+    for task in problem.tasks:
+        if record.is_open(task):
+            record.tighten(task, Ceiling(task, meter).bound)
 
 
 def two_stage_rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
@@ -125,7 +136,7 @@ def _cut_strips(task: Task, draft: Draft, strips: _Strips, first: int, steps: in
             add_plate(draft, rest)
 
 
-@inner
+@hot
 def _list_strips(task: Task, draft: Draft, strips: _Strips, rest: Area, steps: int) -> int:
     """Refill each strip that can no longer be cut, and enter those with parts by falling density."""
     room, entries, count = side(rest, task.first_axis), strips.entries, 0
@@ -146,7 +157,7 @@ def _list_strips(task: Task, draft: Draft, strips: _Strips, rest: Area, steps: i
     return count
 
 
-@inner
+@hot
 def _refill(task: Task, draft: Draft, strips: _Strips, strip: int, rest: Area, steps: int) -> None:
     axis, flush = task.first_axis, task.exact and task.stages == 2
     limit = min(strips.limit[strip], side(rest, axis))
@@ -161,7 +172,7 @@ def _refill(task: Task, draft: Draft, strips: _Strips, strip: int, rest: Area, s
             strips.thickness[strip] = max(strips.thickness[strip], task.size[item, axis])
 
 
-@inner
+@hot
 def _repeats(task: Task, draft: Draft, copies: Ints, thickness: int, room: int) -> int:
     """How often the room, the quantities and the limit on stacks allow this strip."""
     tally, repeats = draft.tally, room // thickness if thickness else 0
@@ -178,7 +189,7 @@ def _repeats(task: Task, draft: Draft, copies: Ints, thickness: int, room: int) 
     return repeats
 
 
-@inner
+@hot
 def _needed(task: Task, copies: Ints, item: int) -> int:
     """The copies of the item's part, lying either way: the two items of a part are neighbours."""
     needed = 0

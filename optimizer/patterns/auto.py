@@ -1,0 +1,111 @@
+"""The default method: rounds of growing length, in which each step feeds the next, until the bound is met.
+
+Prices for the caps sharpen the recursion's bound, a beam guided by that bound finds good patterns,
+and the exact search, which the best pattern prunes, proves one of them optimal.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.patterns.and_or import search_graph
+from optimizer.patterns.bottom_up import BottomUp
+from optimizer.patterns.draft import counts_in, pieces_of
+from optimizer.patterns.grid import Grid, make_grid
+from optimizer.patterns.joining import Outlook
+from optimizer.patterns.prices import Prices, area_prices
+from optimizer.patterns.problem import Record, Task
+from optimizer.patterns.recursion import OutOfTimeError, levels_of
+from optimizer.patterns.two_stage import QUICK, two_stage_rows
+
+_FIRST_ROUND = 0.008  # seconds for each step
+_CELLS_A_SECOND = 12_000_000
+_FIRST_CELLS, _MOST_CELLS = 250_000, 8_000_000  # over all levels
+_BUILDS_A_SECOND = 4_000_000
+_SEATS_A_SECOND, _MOST_SEATS = 250_000, 2**19
+
+
+def solve(record: Record, meter: Meter) -> None:
+    problem = record.problem
+    for task in problem.tasks:
+        record.offer(pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+    attacks = [_Attack(record, task) for task in problem.tasks]
+    length = _FIRST_ROUND
+    while not record.is_proven and not meter.exhausted:
+        for step in (_Attack.tighten, _Attack.explore, _Attack.prove):
+            for attack in attacks:
+                if record.is_open(attack.task) and not meter.exhausted:
+                    with suppress(OutOfTimeError):
+                        step(attack, meter, length)
+        if length == _FIRST_ROUND and not record.is_proven:
+            search_graph(record, meter.share(0.3, at_most=4 * length))
+        meter.report(record.progress)
+        meter.spend(length / 100)
+        length *= 2
+
+
+class _Attack:
+    """What is known of one task from round to round."""
+
+    def __init__(self, record: Record, task: Task) -> None:
+        self.record, self.task = record, task
+        self._prices: Prices | None = None
+        self._outlook: Outlook | None = None
+        self._outlook_bound = 0
+        self._exact: BottomUp | None = None
+        self._seats, self._beam_seconds = 256, 0.0
+
+    def tighten(self, meter: Meter, length: float) -> None:
+        """Settle the prices on this grid, and move to a finer one once a round can afford it."""
+        prices = self._prices
+        if prices is None:
+            grid = self._grid(min(_FIRST_CELLS, meter.remaining * _CELLS_A_SECOND / 10))
+            prices = self._prices = Prices(self.record, self.task, grid, np.zeros_like(self.task.cap), meter)
+        else:
+            share = meter.share(0.5, at_most=2 * length)
+            if length == 2 * _FIRST_ROUND:
+                prices.consider(area_prices(self.task), meter)
+            if prices.settled and not prices.grid.is_true:
+                grid = self._grid(min(2 * length, meter.remaining / 8) * _CELLS_A_SECOND)
+                if grid.is_true or grid.cells > 3 * prices.grid.cells:
+                    prices = self._prices = Prices(self.record, self.task, grid, prices.best, meter)
+            while not prices.settled and not share.exhausted and self.record.is_open(self.task):
+                prices.improve(meter)
+                self._offer(prices)
+        self._offer(prices)
+        gain = self._outlook_bound - prices.bound
+        if self.record.is_open(self.task) and (not self._outlook or gain > 0.05 * (prices.bound - self.record.value)):
+            self._outlook, self._outlook_bound, self._exact = prices.outlook(meter), prices.bound, None
+
+    def explore(self, meter: Meter, length: float) -> None:
+        """Run beams, each wider than the last, for as long as one is likely to finish."""
+        share = meter.share(at_most=3 * length)
+        while self._outlook and self._seats < min(length * _SEATS_A_SECOND, _MOST_SEATS):
+            if 3 * self._beam_seconds > min(length - share.used, share.remaining):
+                return
+            self._seats *= 2
+            before = share.used
+            BottomUp(self.record, self.task, self._outlook, 32 * self._seats, meter.seed, self._seats).advance(share)
+            self._beam_seconds = share.used - before
+            if not self.record.is_open(self.task):
+                return
+
+    def prove(self, meter: Meter, length: float) -> None:
+        """Go on with the exact search. One that filled its store starts again, with more room or a better target."""
+        if self._outlook is None:
+            return
+        if (exact := self._exact) is None or (exact.is_full and exact.could_do_better):
+            capacity = int(length * _BUILDS_A_SECOND * (4 if length > _FIRST_ROUND else 1))
+            exact = self._exact = BottomUp(self.record, self.task, self._outlook, capacity, meter.seed)
+        if not exact.is_full:
+            exact.advance(meter.share(at_most=length))
+
+    def _grid(self, cells: float) -> Grid:
+        return make_grid(self.task, int(min(cells, _MOST_CELLS)) // levels_of(self.task))
+
+    def _offer(self, prices: Prices) -> None:
+        if (counts_in(self.task, prices.rows) <= self.task.cap).all():
+            self.record.offer(pieces_of(self.task, prices.rows))

@@ -1,0 +1,83 @@
+"""What every method goes through: one problem for each board that could win, then the winner's cut tree."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.core.assemble import to_pattern
+from optimizer.core.budget import Meter
+from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.errors import InputError, NoPlanError
+from optimizer.core.job import Job, make_job
+from optimizer.core.materials import fits, require_fit, split_by_material, suits
+from optimizer.core.result import Plan
+from optimizer.patterns.problem import Record, make_problem
+
+Solver = Callable[[Record, Meter], None]
+_SECONDS_A_PIECE = 6e-5  # to build the tree and check it
+_NAMED = 5
+
+
+def best_board(
+    parts: Sequence[Part], boards: Sequence[Board], rules: Rules, preferences: Preferences, solve: Solver, meter: Meter
+) -> Plan:
+    placeable, notes = _placeable(parts, boards, rules)
+    job, record, bound = best_record(placeable, boards, rules, preferences, solve, meter)
+    plan = Plan((to_pattern(job, record.layout),), rules, goal="value", preferences=preferences, notes=notes)
+    return replace(plan, bound=max(plan.objective, bound))
+
+
+def best_record(
+    parts: Sequence[Part], boards: Sequence[Board], rules: Rules, preferences: Preferences, solve: Solver, meter: Meter
+) -> tuple[Job, Record, float]:
+    """The winner, and the highest bound that is still above it (zero if none is)."""
+    jobs = [make_job(material, rules, preferences) for material in split_by_material(parts, boards)]
+    worthless = not any(job.value.any() for job in jobs)
+    entries = [
+        (job, Record(problem))
+        for job in jobs
+        for board in _widest(job)
+        if (problem := make_problem(job, board, job.area if worthless else job.value, job.most, preferences.max_stacks))
+    ]
+    entries.sort(key=lambda entry: -entry[1].bound * entry[1].problem.unit)
+    winner, best, bounds = entries[0], 0.0, [0.0]
+    for place, (job, record) in enumerate(entries):
+        problem = record.problem
+        if record.bound * problem.unit <= best * (1 + 1e-12):
+            break
+        if not place or not meter.exhausted:
+            # The board with the highest bound is likeliest to win, so none gets less than a third of what is left.
+            spare = max(0.5, 0.97 - _SECONDS_A_PIECE * problem.most_pieces / max(meter.remaining, 1e-9))
+            solve(record, meter.share(spare / min(3, len(entries) - place)))
+        if record.value * problem.unit > best:
+            winner, best = (job, record), record.value * problem.unit
+        if not record.is_proven and not worthless:
+            bounds.append(record.bound * problem.unit)
+    return *winner, max(bounds)
+
+
+def _placeable(parts: Sequence[Part], boards: Sequence[Board], rules: Rules) -> tuple[list[Part], tuple[str, ...]]:
+    """The parts that some board in stock can hold, and a note of the others."""
+    if not parts:
+        raise InputError("there are no parts to place")
+    held = sorted((board for board in boards if board.quantity != 0), key=lambda board: -board.area)
+    usable = [any(fits(part, board, rules) and suits(board, part) for board in held) for part in parts]
+    if not any(usable):
+        require_fit(split_by_material(parts[:_NAMED], boards)[0], rules)
+        raise NoPlanError("no part fits any board in stock")
+    others = [part.label for part, ok in zip(parts, usable, strict=True) if not ok]
+    named = "; ".join(others[:_NAMED]) + (f"; and {len(others) - _NAMED} more" if len(others) > _NAMED else "")
+    notes = (f"Left out, since no board in stock can hold them: {named}",) if others else ()
+    return [part for part, ok in zip(parts, usable, strict=True) if ok], notes
+
+
+def _widest(job: Job) -> Iterator[int]:
+    """The boards in stock that fit inside no other. Of equal ones, the cheapest."""
+    widest = 0
+    for board in np.lexsort((job.cost, -job.board_size[:, 1], -job.board_size[:, 0])).tolist():
+        if job.supply[board] and job.board_size[board, 1] > widest:
+            widest = job.board_size[board, 1]
+            yield board
