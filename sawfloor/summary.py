@@ -116,10 +116,10 @@ def _details(plan: Plan) -> dict[str, str]:
         details["Patterns"] = f"{len(plan.patterns):,}, in {books}"
         details["Open stacks"] = f"at most {plan.max_open_stacks}" + (f" (the limit is {limit})" if limit else "")
     details["Cut length"] = f"{figure(plan.cut_length, 1)} m" + (", trim cuts included" if plan.rules.trim else "")
-    return {**details, "Rules": _rules(plan.rules), "Method": f"{plan.method}, {plan.seconds:.2f} s"}
+    return {**details, "Rules": rules_text(plan.rules), "Method": f"{plan.method}, {plan.seconds:.2f} s"}
 
 
-def _rules(rules: Rules) -> str:
+def rules_text(rules: Rules) -> str:
     def size(value: Decimal) -> str:
         return f"{show_size(value, rules.unit)} {rules.unit}"
 

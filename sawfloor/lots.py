@@ -1,0 +1,86 @@
+"""A plan over several periods as people read it in a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from typing import TYPE_CHECKING
+
+from optimizer import Board, LotPeriod, LotPlan, Part, Rules
+from reports.text import show_sides
+from sawfloor.summary import pattern_table, rules_text
+from sawfloor.terminal import facts, figure, show, table
+
+if TYPE_CHECKING:
+    from rich.table import Table
+
+_MOST_PERIODS = 20  # that are shown pattern by pattern
+
+
+def show_lots(plan: LotPlan, rules: Rules) -> None:
+    """The details come first, so that the figures are what stays on the screen."""
+    busy = [period for period in plan.periods if period.patterns or period.due]
+    for period in busy[:_MOST_PERIODS]:
+        show(f"Period {period.period}", *([pattern_table(period.patterns, rules.unit)] if period.patterns else []))
+        show(facts(_movements(period, rules.unit)), "")
+    if len(busy) > _MOST_PERIODS:
+        show(f"Periods after {busy[_MOST_PERIODS - 1].period} are only summed up; --out and --json have them all.", "")
+    show(_period_table(plan), "", facts(_totals(plan, rules)), *(f"Note: {note}" for note in plan.notes))
+
+
+def _movements(period: LotPeriod, unit: str) -> dict[str, str]:
+    lists = {
+        "Cut": _listed(period.cut, unit) or "nothing",
+        "From stock": _listed(period.from_stock, unit),
+        "Offcuts taken": _listed(period.offcuts_taken, unit),
+        "Parts stored": _listed(period.stored, unit),
+        "Offcuts stored": _listed(period.offcuts_stored, unit),
+    }
+    return {label: text for label, text in lists.items() if text}
+
+
+def _listed(counts: Counter[Part] | Counter[Board], unit: str) -> str:
+    def name(piece: Part | Board) -> str:
+        if isinstance(piece, Part):
+            return piece.name
+        return f"{piece.material} ({show_sides(piece.length, piece.width, unit)})".strip()
+
+    return ", ".join(f"{number:,} × {name(piece)}" for piece, number in counts.items())
+
+
+def _period_table(plan: LotPlan) -> Table:
+    def against(used: float, cap: float) -> str:
+        return figure(used) + (f" of {figure(cap)}" if cap < math.inf else "")
+
+    rows = [
+        (
+            period.period,
+            f"{period.plan.boards:,}",
+            *(f"{parts.total():,}" for parts in (period.due, period.cut, period.from_stock, period.stored)),
+            f"{period.offcuts_stored.total():,}",
+            against(period.stored_area, plan.terms.storage_in(period.period)),
+            against(period.saw_hours, plan.terms.saw_hours_in(period.period)),
+            f"{period.cost:,.2f}",
+        )
+        for period in plan.periods
+    ]
+    headers = ("Period", "Boards", "Due", "Cut", "From stock", "Stored", "Offcuts", "Stored m²", "Saw hours", "Cost")
+    return table(headers, rows, right=range(len(headers)))
+
+
+def _totals(plan: LotPlan, rules: Rules) -> dict[str, str]:
+    offcuts = sum(period.plan.offcuts_used for period in plan.periods)
+    boards = [pattern.board for period in plan.periods for pattern in period.patterns]
+    priced = plan.terms.prices or any(board.cost is not None for board in boards if not board.offcut)
+    split = (
+        f"boards {figure(plan.board_cost)}, cutting {figure(plan.cutting_cost)}, holding {figure(plan.holding_cost)}"
+    )
+    verdict = "this one is optimal" if plan.status == "optimal" else f"a gap of {plan.gap:.2%}"
+    return {
+        "Boards": f"{plan.boards:,}" + (f" new, and {offcuts:,} from offcuts" if offcuts else ""),
+        "Cost": f"{figure(plan.cost)}: {split}"
+        + ("" if priced else " (the stock has no prices, so its largest board counts as 1)"),
+        "Bound": f"no plan costs less than {figure(plan.bound)}: {verdict}",
+        "Rules": rules_text(rules),
+        "Method": f"{plan.method}, {plan.seconds:.2f} s",
+    }
