@@ -2,6 +2,7 @@
 
 import optimizer
 from sawfloor.flags import OutputFlags, PartsArgument, PreferenceFlags, ReadFlags, RuleFlags, SolveFlags, StockFlags
+from sawfloor.saws import SawsFlag, planning_budget, read_saws, schedule_plan
 
 
 def plan(
@@ -12,12 +13,14 @@ def plan(
     wishes: PreferenceFlags,
     solve: SolveFlags,
     read: ReadFlags,
+    saws: SawsFlag = None,
 ) -> None:
     """Cut every part from the fewest or cheapest boards.
 
     Sizes in flags may carry a unit or a fraction: 3.2, 0.4cm, 1/8in. Ctrl-C gives the best plan so far.
     """
     job = stock.read_parts(parts, read)
+    shop = read_saws(saws)
     with solve.running() as budget:
         result = optimizer.plan(
             job.lines.items,
@@ -26,6 +29,7 @@ def plan(
             wishes.preferences(job.units),
             method=solve.method,
             options=solve.options,
-            budget=budget,
+            budget=planning_budget(budget, shop),
         )
-    output.deliver(result, parts.stem)
+        schedule = schedule_plan(result, shop, budget) if shop else None
+    output.deliver(result, parts.stem, schedule)

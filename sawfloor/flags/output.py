@@ -5,8 +5,9 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from optimizer import InputError, Plan
+from optimizer import InputError, Plan, Schedule
 from sawfloor.flags.groups import JsonFlag, OutFlag
+from sawfloor.saws import schedule_document, show_schedule
 from sawfloor.terminal import count, print_json, tell, tell_notes
 
 PaperFlag = Annotated[
@@ -25,16 +26,18 @@ class OutputFlags:
         if self.out and (blocking := next((path for path in self.out.parents if path.is_file()), None)):
             raise InputError(f"--out {self.out}: {blocking} is a file, not a folder")
 
-    def deliver(self, plan: Plan, title: str) -> None:
+    def deliver(self, plan: Plan, title: str, schedule: Schedule | None = None) -> None:
         """Print the plan, and write its files if asked."""
         if self.as_json:
             from optimizer.core.document import plan_document
 
-            print_json(plan_document(plan))
+            print_json(plan_document(plan) | ({"schedule": schedule_document(schedule)} if schedule else {}))
         else:
             from sawfloor.summary import show_plan
 
             show_plan(plan)
+            if schedule:
+                show_schedule(schedule)
         self.write(plan, title)
 
     def write(self, plan: Plan, title: str) -> None:
