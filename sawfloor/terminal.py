@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _QUIET_SECONDS = 0.5  # Work that ends sooner shows no bar.
-_FILE_WIDTH = 160
+_FILE_WIDTH = 120
 
 
 def printable(value: object) -> str:
@@ -36,8 +36,12 @@ def show(*items: RenderableType) -> None:
     for item in items:
         if isinstance(item, str):
             console.print(printable(item), soft_wrap=True)
-        else:
+        elif console.is_terminal:
             console.print(item)
+        else:
+            with console.capture() as captured:
+                console.print(item)
+            print("\n".join(line.rstrip() for line in captured.get().splitlines()))
 
 
 def tell(text: str) -> None:

@@ -23,7 +23,7 @@ def strip(
 
     cut_list = read_parts(parts, read.reading())
     tell_notes(cut_list.notes)
-    units = Units.of(cut_list.unit, read.unit)
+    units = Units(cut_list.unit, read.unit)
     with solve.running() as budget:
         result = optimizer.pack_strip(
             cut_list.items,

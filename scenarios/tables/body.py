@@ -33,6 +33,8 @@ class Body:
         self._remarks: dict[str, list[int]] = {}
         self._faults: dict[int, list[str]] = {}
         for row in grid.rows[: max(header.start - 1, 0)]:
+            if all(self.cell(row, field)[:1].isdigit() for field in ("length", "width", "quantity")):
+                self.fault(row, f"it has sizes but is above the header, in row {grid.rows[header.start - 1].number}")
             self.remark(row, "left out, above the header")
 
     def has(self, field: str) -> bool:

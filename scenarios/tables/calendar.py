@@ -38,7 +38,7 @@ class Calendar:
         return cls(first, tuple(day for span in workdays.split(",") for day in _days_in(span)), days)
 
     def period_of(self, day: date, *, forward: bool = False) -> int:
-        """A day off counts as the working day before it or, if `forward`, after it. Before the start gives 0 or less."""
+        """A day off counts as the working day before it or, if `forward`, after it. Early days give 0 or less."""
         working_day = self._working_days_before(day) - (not forward and day.weekday() not in self.workdays)
         return (working_day - self._first_working_day) // self.days + 1
 

@@ -72,6 +72,7 @@ class Periods:
         self._anchored = self._calendar.start is not None or not days
         if not self._anchored:
             self._calendar = replace(self._calendar, start=min(days))
+        self.start = self._calendar.start if days else None
         if days:
             self._note_calendar()
 
@@ -95,6 +96,10 @@ class Periods:
             return 0
         found = date_readings(text)
         if not found:
+            if re.fullmatch(r"[45]\d{4}([.,]\d+)?", text):
+                raise CellError(
+                    f"is above the limit of {limits.PERIODS:,}; if it is a date, format its column as dates"
+                )
             if _NUMBER.fullmatch(text.lstrip("'").lower()):
                 return whole(text, None, int(field == "period"), limits.PERIODS)
             raise CellError("is neither a period's number nor a date with its year")

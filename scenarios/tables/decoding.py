@@ -19,23 +19,33 @@ _LOWER = "áàâãäçéèêëíìîïñóòôõöúùûüßœ"
 _SIGNS = "ºª°²×¼½¾€£–—’“”\xa0"
 # An accented capital seldom follows a small letter, nor a sign stand inside a word. A wrong code page gives both.
 _LIKELY = re.compile(f"[{_LOWER}]|(?<![a-z])[{_LOWER.upper()}]|(?<![A-Za-z])[{_SIGNS}]|[{_SIGNS}](?![a-z])|[’\xa0]")
+_RUN = re.compile(rb"[\x80-\xff]{3,}")
+_ESCAPED = re.compile("[\udc80-\udcff]")
 _SAMPLE = 200_000
+_ENOUGH_TO_DETECT = 400  # bytes of another script
 
 
 def decode(name: str, content: bytes, encoding: str | None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if the encoding is a guess. What the file itself marks wins over `encoding`."""
     known = next((codec for mark, codec in _MARKS if content.startswith(mark)), encoding) or _unicode_form(content)
-    codec = known or _code_page(content[:_SAMPLE] if not content[:_SAMPLE].isascii() else content)
+    text, guess = (_decode_as(name, content, known), None) if known else _guess(name, content)
+    text = text.rstrip("\x00\x1a").lstrip("\ufeff")
+    if "\x00" in text:
+        row = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{name}, row {row}: a NUL byte, so this is damaged or not text; save it as CSV or XLSX")
+    note = f"{name} is not UTF-8 and was read as {guess}; if names look wrong, pass --encoding"
+    return text, (note,) if guess else ()
+
+
+def _decode_as(name: str, content: bytes, codec: str) -> str:
     try:
-        text = content.decode(codec).rstrip("\x00\x1a")
+        text = content.decode(codec)
+        text.encode()  # A few codecs give half characters, which nothing can print.
     except UnicodeError:
         raise InputError(f"{name} is not {codec} text; name its encoding with --encoding") from None
     except (LookupError, ValueError):
         raise InputError(f"there is no encoding '{codec}'; common ones are utf-8, cp1252 and cp1250") from None
-    if "\x00" in text:
-        raise InputError(f"{name} is not a table; save it as CSV or XLSX")
-    guess = f"{name} is not UTF-8 and was read as {codec}; if names look wrong, pass --encoding"
-    return text.lstrip("\ufeff"), () if known else (guess,)
+    return text
 
 
 def _unicode_form(content: bytes) -> str | None:
@@ -50,15 +60,40 @@ def _unicode_form(content: bytes) -> str | None:
     return "utf-8"
 
 
-def _code_page(content: bytes) -> str:
-    """Statistical detection fails on the few accents of a cut list, so it is left to other scripts."""
-    foreign = len(re.findall(rb"[\x80-\xff]", content))
-    likely = {codec: len(_LIKELY.findall(content.decode(codec, "replace"))) for codec in _WESTERN}
-    best = max(_WESTERN, key=likely.__getitem__)
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}", content)))
-    if in_runs > foreign / 2:
-        from charset_normalizer import from_bytes
+def _guess(name: str, content: bytes) -> tuple[str, str]:
+    """The text and its encoding. Statistical detection fails on the few accents of a cut list, so it comes last."""
+    first = next(re.finditer(rb"[\x80-\xff]", content)).start()
+    sample = content[max(first - 1, 0) : first + _SAMPLE]
+    foreign = len(re.findall(rb"[\x80-\xff]", sample))
+    if len(_ESCAPED.findall(sample.decode("utf-8", "surrogateescape"))) <= foreign / 3:
+        return _mixed(content), "UTF-8 with some cp1252"
+    runs = _RUN.findall(sample)
+    if sum(len(run) for run in runs if len(run) > 3) <= foreign / 2:
+        codec = max(_WESTERN, key=lambda page: len(_LIKELY.findall(sample.decode(page, "replace"))))
+    elif all(_is_word(run.decode("cp1251", "replace")) for run in runs):
+        codec = "cp1251"
+    else:
+        codec = _detected(name, sample, foreign)
+    return _decode_as(name, content, codec), codec
 
-        if match := from_bytes(content).best():
-            return match.encoding
-    return best
+
+def _mixed(content: bytes) -> str:
+    """As when rows from an old file were pasted into a new one."""
+    escapes = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+    return content.decode("utf-8", "surrogateescape").translate(escapes)
+
+
+def _is_word(text: str) -> bool:
+    return text.isalpha() and (text.isupper() or text[1:].islower())
+
+
+def _detected(name: str, sample: bytes, foreign: int) -> str:
+    from charset_normalizer import from_bytes
+
+    match = from_bytes(sample).best() if foreign >= _ENOUGH_TO_DETECT else None
+    if match is None:
+        raise InputError(
+            f"{name} is in an encoding that cannot be told from its text; "
+            "save it as UTF-8, or pass --encoding with a name such as gbk, shift_jis or cp1253"
+        )
+    return match.encoding

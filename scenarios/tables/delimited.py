@@ -62,5 +62,5 @@ def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
 
 def _swallowed_rows(cells: list[str], separator: str) -> bool:
     """A cell may span lines, but not lines that look like rows."""
-    later_lines = (line for cell in cells for line in cell.split("\n")[1:])
-    return any(sum(piece.strip()[:1].isdigit() for piece in line.split(separator)) >= 2 for line in later_lines)
+    lines = (line for cell in cells if "\n" in cell for line in cell.split("\n"))
+    return any(sum(piece.strip()[:1].isdigit() for piece in line.split(separator)) >= 2 for line in lines)

@@ -58,6 +58,7 @@ def find_header(grid: Grid, schema: Schema, mapping: Mapping[str, str]) -> Heade
         header = Header(grid.rows[place].cells, place + 1)
     header.places = _mapped(grid.name, header.cells, schema, mapping)
     _recognise(grid.name, header, schema, mapping)
+    _prefer_raw_sizes(header, mapping)
     _settle_sides(header)
     _require_fields(grid, header, schema, mapping)
     for name, place in header.places.items():
@@ -84,7 +85,7 @@ def _meaning(cell: str, schema: Schema) -> tuple[str, int, int] | None:
 
 
 def _unit_in(cell: str) -> str | None:
-    text = fold(cell[:_LONGEST]).replace("′′", '"').replace("”", '"')
+    text = fold(cell[:_LONGEST]).replace("\N{PRIME}" * 2, '"').replace("”", '"')
     words = [word for aside in _ASIDE.findall(text) for word in re.findall(r"\w+|\"", aside)[-1:]]
     words += _TRAILING_UNIT.findall(text) + re.findall(r'([mc]m|")$', text)
     return next((UNITS[word] for word in words if word in UNITS), None)
@@ -144,6 +145,16 @@ def _recognise(name: str, header: Header, schema: Schema, mapping: Mapping[str, 
                 f"choose one, as in {schema.flag}column {wanted}={best[2] + 1}"
             )
         header.places[wanted] = best[2]
+
+
+def _prefer_raw_sizes(header: Header, mapping: Mapping[str, str]) -> None:
+    """In any language, OpenCutList has "Length - raw", "Width - raw" and "Thickness - raw", then the same plain."""
+    sides = [header.places.get(name, -1) for name in ("length", "width")]
+    if min(sides) >= 3 and not {"length", "width"} & mapping.keys():
+        raw = [header.cells[place - 3] for place in sides]
+        if all(cell.startswith(f"{header.cells[place]} ") for cell, place in zip(raw, sides, strict=True)):
+            header.places.update(length=sides[0] - 3, width=sides[1] - 3)
+            header.notes.append(f"'{raw[0]}' and '{raw[1]}' were taken as the sizes to cut")
 
 
 def _settle_sides(header: Header) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
@@ -42,7 +43,8 @@ def stock_table(measures: Measures, unit: Unit) -> Table[Board]:
 def orders_table(measures: Measures, unit: Unit) -> Table[OrderLine]:
     _note_rotation(measures.body)
     periods = Periods(measures.body)
-    return measures.body.table((_order_line(measures, periods, row, unit) for row in measures.body.rows), unit)
+    lines = (_order_line(measures, periods, row, unit) for row in measures.body.rows)
+    return replace(measures.body.table(lines, unit), start=periods.start)
 
 
 def _part(measures: Measures, row: Row, unit: Unit) -> Part | None:

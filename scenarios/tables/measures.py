@@ -6,16 +6,17 @@ from decimal import Decimal
 from functools import partial
 
 from optimizer import InputError
-from optimizer.core.sizes import Unit
+from optimizer.core.sizes import MILLIMETRES, Unit
 from scenarios.tables.body import Body, CellError
 from scenarios.tables.grid import Row
 from scenarios.tables.numerals import readings
-from scenarios.tables.units import Written, base_unit, measure, split_sides, take_apart
+from scenarios.tables.units import MOST_INCHES, Written, base_unit, measure, split_sides, take_apart
 from scenarios.tables.values import Numbers, is_blank
 from scenarios.tables.words import UNITS, key
 
 _FIELDS = ("length", "width", "thickness")
-_MOST_INCHES = 200  # Where every side is below this, bare numbers beside inches are inches too.
+_STEPS = {"mm": "0.01 mm", "cm": "0.01 mm", "m": "0.01 mm", "in": "0.001 in"}
+_SLIVER = 5  # mm
 
 Sizes = tuple[Decimal, Decimal, Decimal | None]
 
@@ -90,11 +91,10 @@ class Measures:
             raise CellError("is too small to cut")
         if abs(size.value - given.value) > Decimal("1e-9"):
             self.body.remark(row, f"sizes with endless decimals were rounded to {_STEPS[size.unit]}")
+        if not thin and size.value * MILLIMETRES[size.unit] < _SLIVER:
+            self.body.remark(row, f"a side is under {_SLIVER} mm; if that is wrong, see --unit and --decimal")
         return size.to(unit, roughly=thin)
 
 
-_STEPS = {"mm": "0.01 mm", "cm": "0.01 mm", "m": "0.01 mm", "in": "0.001 in"}
-
-
 def _could_be_inches(side: Written) -> bool:
-    return min(readings(side.numeral).values(), default=0) <= _MOST_INCHES
+    return min(readings(side.numeral).values(), default=0) <= MOST_INCHES

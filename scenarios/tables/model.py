@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from pathlib import Path
 from typing import Generic, Literal, TypeVar
 
@@ -53,13 +54,17 @@ class Column:
 
 @dataclass(frozen=True)
 class Table(Generic[Item]):
-    """A file as it was understood. `notes` say what was left out, rounded or assumed."""
+    """A file as it was understood. `notes` say what was left out, rounded or assumed.
+
+    For orders with dates, `start` is the date on which period 1 begins.
+    """
 
     name: str
     items: tuple[Item, ...]
     unit: Unit
     columns: tuple[Column, ...]
     notes: tuple[str, ...]
+    start: date | None = None
 
 
 @dataclass(frozen=True)

@@ -13,14 +13,14 @@ from scenarios.tables.grid import Stored
 
 MARKS = {"point": ".", "comma": ","}
 _LONGEST = 60
+_WHOLE = r"(?:\d+|[1-9]\d{0,2}([%s '])\d{3}(?:\1\d{3})*)"
 _FORMS = {
-    mark: re.compile(
-        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}([{group} '])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d{{1,3}})?",
-        re.ASCII | re.IGNORECASE,
-    )
-    for mark, group in (".,", ",.")
+    mark: re.compile(rf"[+-]?(?:{_WHOLE % group}(?:[{mark}]\d*)?|[{mark}]\d+)(?:e[+-]?\d{{1,3}})?", re.ASCII)
+    for mark, group in ((".", ","), (",", "."))
 }
-_SIGNS = str.maketrans({"⁄": "/", "−": "-", "’": "'", "‘": "'", "′": "'", "”": '"', "“": '"', "×": "x"})
+_SLASH = "\N{FRACTION SLASH}"
+_SIGNS = str.maketrans(f"{_SLASH}−×”“’\N{LEFT SINGLE QUOTATION MARK}\N{PRIME}", "/-x\"\"'''")
+_RAISED = "⁰¹²³⁴-⁹"
 
 
 def plain(text: str) -> str:
@@ -28,8 +28,8 @@ def plain(text: str) -> str:
     if len(text) > _LONGEST:
         raise CellError("is too long for a number")
     if not text.isascii():
-        text = re.sub("([¼-¾⅐-⅞]|[⁰¹²³⁴-⁹]+(?=[⁄/]))", r" \1", text)
-        if re.search("[⁰¹²³⁴-⁹](?![⁰¹²³⁴-⁹⁄/])", text):
+        text = re.sub(f"([¼-¾⅐-⅞]|[{_RAISED}]+(?=[{_SLASH}/]))", r" \1", text)
+        if re.search(f"[{_RAISED}](?![{_RAISED}{_SLASH}/])", text):
             raise CellError("is not a number")
         text = unicodedata.normalize("NFKC", text).translate(_SIGNS)
     return " ".join(text.replace("''", '"').lstrip("'").lower().split())
@@ -39,7 +39,7 @@ def plain(text: str) -> str:
 def readings(numeral: str) -> dict[str, Decimal]:
     """The value under each decimal mark that the numeral allows."""
     return {
-        mark: Decimal(re.sub(rf"[^\de+\-{mark}]", "", numeral.lower()).replace(mark, "."))
+        mark: Decimal(re.sub(rf"[^\de+\-{mark}]", "", numeral).replace(mark, "."))
         for mark, form in _FORMS.items()
         if form.fullmatch(numeral)
     }

@@ -90,7 +90,7 @@ def _with_stock(
     if not reading.unit and (lines.unit == "in") != (boards.unit == "in"):
         unit = "mm"
         (lines if lines.unit == "in" else boards).body.note("inches were converted exactly to mm, like the other sizes")
-    return JobFiles(build(lines, unit), stock_table(boards, unit), Units.of(unit, reading.unit))
+    return JobFiles(build(lines, unit), stock_table(boards, unit), Units(unit, reading.unit))
 
 
 def _sifted(source: Source, schema: Schema, reading: Reading | None) -> Body:

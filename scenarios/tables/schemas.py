@@ -11,7 +11,10 @@ from functools import cached_property
 
 from scenarios.tables.words import key, keys
 
-_RAW = "raw, cut, cutting, rough, bruto, bruta, corte, de corte, brut, brute, de coupe, débit, roh, zuschnitt, grezza, grezzo, taglio, di taglio"
+_RAW = (
+    "raw, cut, cutting, rough, bruto, bruta, corte, de corte, brut, brute, de coupe, débit,"
+    "roh, zuschnitt, grezza, grezzo, taglio, di taglio"
+)
 _OWNER = "part, panel, piece, board, sheet, stock, da peça, da chapa, pieza, de la pieza, pièce, teil, platten, pezzo"
 _FINISHED = "finished, final, net, acabado, acabada, fini, finie, fertig, finita, finito"
 
@@ -45,7 +48,10 @@ _RECTANGLE = {
     ),
     "width": _size("width, wid, largura, larg, ancho, anchura, largeur, breite, larghezza, largh"),
     "height": _size("height, altura, alt, alto, hauteur, höhe, hoehe, altezza"),
-    "size": "size, dimensions, dimension, medida, medidas, dimensões, dimensiones, tamanho, maße, abmessungen, misure, dimensioni",
+    "size": (
+        "size, dimensions, dimension, medida, medidas, dimensões, dimensiones, tamanho, maße,"
+        "abmessungen, misure, dimensioni"
+    ),
     "thickness": _size(
         "thickness, thick, thk, espessura, esp, espesor, grosor, épaisseur, ép, dicke, stärke, staerke, spessore"
     ),
@@ -56,12 +62,14 @@ _RECTANGLE = {
         "mat, material code, decor"
     ),
     "material_type": (
-        "material type, tipo de material, tipo do material, type de matière, type de matériau, materialtyp, materialart,"
+        "material type, tipo de material, tipo do material, type de matière, type de matériau,"
+        "materialtyp, materialart,"
         "tipo di materiale, tipo materiale"
     ),
     "type": "type, tipo, typ",
     "grain": (
-        "grain, grain direction, has grain, veio, veios, sentido do veio, fibra, veta, sentido de la veta, sentido de veta,"
+        "grain, grain direction, has grain, veio, veios, sentido do veio, fibra, veta,"
+        "sentido de la veta, sentido de veta,"
         "fil, sens du fil, fil du bois, veinage, maserung, maserrichtung, faserrichtung, venatura, senso venatura, vena"
     ),
     "enabled": "enabled, active, include, ativo, habilitado, activo, actif, activé, aktiv, attivo, abilitato",
@@ -71,7 +79,8 @@ _PARTS = {
     **_RECTANGLE,
     "quantity": _QUANTITY,
     "rotate": (
-        "rotate, can rotate, may rotate, rotation, allow rotation, rotatable, turn, girar, pode girar, gira, giro, rotação,"
+        "rotate, can rotate, may rotate, rotation, allow rotation, rotatable, turn, girar,"
+        "pode girar, gira, giro, rotação,"
         "rotacionar, rodar, rotar, puede girar, puede rotar, rotación, pivoter, tourner, drehen, drehbar, drehung,"
         "ruotare, ruota, ruotabile, rotazione"
     ),
@@ -93,12 +102,17 @@ _STOCK = {
         for cost in _COST.split(",")
         for per in ("", "per", "por", "par", "au", "pro", "al", "eur", "r")
     ),
-    "offcut": "offcut, is offcut, remnant, retalho, sobra, retal, retazo, sobrante, chute, rest, reststück, sfrido, ritaglio, rimanenza",
+    "offcut": (
+        "offcut, is offcut, remnant, retalho, sobra, retal, retazo, sobrante, chute, rest,"
+        "reststück, sfrido, ritaglio, rimanenza"
+    ),
 }
 _DATED = {
     "period": (
-        "period, due, due period, due date, período, prazo, entrega, data de entrega, vencimento, plazo, fecha de entrega,"
-        "vencimiento, période, échéance, livraison, date de livraison, délai, termin, liefertermin, lieferdatum, fällig,"
+        "period, due, due period, due date, período, prazo, entrega, data de entrega, vencimento,"
+        "plazo, fecha de entrega,"
+        "vencimiento, période, échéance, livraison, date de livraison, délai, termin,"
+        "liefertermin, lieferdatum, fällig,"
         "fälligkeit, scadenza, consegna, data di consegna, data consegna, deadline, delivery, delivery date |"
         "date, data, fecha, datum, day, dia, jour, tag, giorno, week, semana, semaine, woche, settimana"
     ),
@@ -141,7 +155,7 @@ PARTS = Schema(
     _PARTS,
     ("length", "width", "quantity"),
     keys(
-        "parts, cut list, cutting list, peças, lista de corte, piezas, despiece, pièces, débit, teile, stückliste, pezzi"
+        "parts, cut list, cutting list, peças, lista de corte, piezas, despiece, pièces, débit,teile, stückliste, pezzi"
     ),
 )
 STOCK = Schema(

@@ -8,6 +8,7 @@ from collections import Counter
 from scenarios.tables import words
 from scenarios.tables.body import Body, CellError
 from scenarios.tables.grid import Row
+from scenarios.tables.schemas import STOCK
 from scenarios.tables.values import whole, yes_or_no
 from scenarios.tables.words import fold, key
 
@@ -25,7 +26,9 @@ def sift(body: Body) -> None:
         if not body.is_sound(row):
             continue
         if _is_total(body, row, {pieces, since_total} if kept else set()):
-            body.remark(row, "left out, a total")
+            stated = _quantity(body, row)
+            differs = f" of {stated:,}, though the rows read add up to {pieces:,}" if stated else ""
+            body.remark(row, f"left out, a total{'' if stated in (pieces, since_total) else differs}")
             since_total = 0
         elif reason := _no_item(body, row) or _not_wanted(body, row):
             body.remark(row, f"left out, {reason}")
@@ -94,9 +97,9 @@ def _no_item(body: Body, row: Row) -> str | None:
         return "a ruled line"
     if body.has("pattern"):
         return "a comment" if filled[0].startswith("# ") else None
-    if any(char.isdigit() for side in _essentials(body, row) if side is not filled[0] for char in side):
+    if any(char.isdigit() for side in _essentials(body, row) if side != filled[0] for char in side):
         return None
-    if filled[0].startswith("#") and filled[0] is row.cells[0]:
+    if row.cells[0].startswith("#"):
         return "a comment"
     if len(filled) == 1 and not filled[0][0].isdigit() and not _ROW_IN_A_CELL.search(filled[0][:200]):
         return f"only text ('{filled[0][:40]}')"
@@ -111,6 +114,6 @@ def _not_wanted(body: Body, row: Row) -> str | None:
             return f"not a panel ({body.cell(row, field)})"
     if body.has("enabled") and body.read(row, "enabled", yes_or_no) is False:
         return "not enabled"
-    if body.schema.noun != "boards" and re.fullmatch(r"0+([.,]0*)?", body.cell(row, "quantity")):
+    if body.schema is not STOCK and re.fullmatch(r"0+([.,]0*)?", body.cell(row, "quantity")):
         return "the quantity is 0"
     return None

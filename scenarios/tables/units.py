@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from optimizer import InputError
@@ -27,6 +28,7 @@ _BASE: dict[str, tuple[Unit, int]] = {
 _LONGEST = {"mm": 30_000, "cm": 3_000}
 # The decimals that are kept, and those that a longer number is rounded to.
 _DECIMALS = {"mm": (4, 2), "cm": (5, 3), "m": (7, 5), "in": (5, 3)}
+MOST_INCHES = 200  # Up to this, a bare number beside inches is taken for inches too.
 _WITH_UNIT = re.compile(r"[~≈]? ?(.*?) ?((?:[^\W\d_]+\.?|[\"'])?)")
 _FRACTION = re.compile(r"(?:(\d+)(?: ?- ?| ))?(\d+) ?/ ?(\d+)", re.ASCII)
 _FEET_AND_INCHES = re.compile(r"(\d+) ?(?:'|ft\.?|feet)[ -]*(?!\d{3})(\d.*)", re.ASCII)
@@ -68,6 +70,7 @@ class Measure(NamedTuple):
         raise CellError(f"has no exact size in {unit}; write it in {unit}, or plan in millimetres with --unit mm")
 
 
+@lru_cache(maxsize=65536, typed=True)
 def take_apart(text: str) -> Written:
     size, feet = plain(text), 0
     if both := _FEET_AND_INCHES.fullmatch(size):
@@ -85,6 +88,7 @@ def base_unit(unit: str) -> Unit:
     return _BASE[unit][0]
 
 
+@lru_cache(maxsize=65536)
 def measure(written: Written, bare: str, mark: str | None, *, thin: bool = False, may_be_zero: bool = False) -> Measure:
     """`bare` is the unit of a number without one. A `thin` size is a thickness, which has no thousands."""
     unit = written.unit or bare
@@ -116,15 +120,15 @@ def split_sides(text: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Units:
-    """The unit of a job's sizes, and that of a bare number in a flag or a form."""
+    """The unit of a job's sizes, and the one that the user asked for, if any."""
 
     job: Unit = "mm"
-    bare: Unit = "mm"
+    asked: Unit | None = None
 
-    @classmethod
-    def of(cls, job: Unit, asked: Unit | None) -> Units:
-        """Bare numbers are mm unless a unit was asked for, or the whole job is in inches."""
-        return cls(job, asked or ("in" if job == "in" else "mm"))
+    @property
+    def bare(self) -> Unit:
+        """The unit of a bare number in a flag or a form: mm, unless another was asked for or all is in inches."""
+        return self.asked or ("in" if self.job == "in" else "mm")
 
     def size(self, text: str, what: str, *, may_be_zero: bool = False) -> Decimal:
         """A size such as "3.2" or "1/8in", in the job's unit."""
@@ -134,6 +138,8 @@ class Units:
                 raise CellError(f"is a fraction in a job in {self.job}; for inches write {text}in")
             mark = None if "," in text else "."
             given = measure(written, self.bare, mark, may_be_zero=may_be_zero)
+            if not (written.unit or self.asked) and self.bare == "in" and given.value > MOST_INCHES:
+                raise CellError("is large for inches; write its unit, or pass --unit")
             if given.rounded() != given:
                 raise CellError(f"has too many decimals; round it, as in {size_text(given.rounded().value)}")
             return exact_size(given.to(self.job), what, may_be_zero=may_be_zero)

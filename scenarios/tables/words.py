@@ -62,7 +62,8 @@ NOT_PANEL = HARDWARE | keys(
 )
 
 TOTAL = re.compile(
-    r"\W*(grand |sub-? ?|sous-|zwischen|end)?(totals?|totais|totale?s?|totali|totaux|sum|soma|suma|somme|somma|summe|gesamt\w*)\b"
+    r"\W*(grand |sub-? ?|sous-|zwischen|end)?"
+    r"(totale?s?|totais|totali|totaux|sum|soma|suma|somme|somma|summe|gesamt\w*)\b"
 )
 
 PRIORITIES = {
