@@ -6,11 +6,12 @@ from collections.abc import Sequence
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
-from optimizer.core.job import Job, Run
+from optimizer.core.job import Job, Run, Solution
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.columns import BoundSearch
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.pricing import Pricer
+from optimizer.cutting.shortage import no_plan
 
 
 def rules_bound(job: Job, runs: Sequence[Run], meter: Meter, known: float = 0.0) -> float:
@@ -23,3 +24,10 @@ def rules_bound(job: Job, runs: Sequence[Run], meter: Meter, known: float = 0.0)
             if best.proven:
                 break
     return best.cost if best.proven else best.bound
+
+
+def solution_of(best: Incumbent, attempt: Sequence[Run], meter: Meter) -> Solution:
+    """The best plan with the best bound. Without a plan, `attempt` shows what the stock leaves uncut."""
+    if not best.runs:
+        raise no_plan(best.job, attempt, proven=best.proven)
+    return Solution(best.runs, rules_bound(best.job, best.runs, meter.share(0.9), best.bound))

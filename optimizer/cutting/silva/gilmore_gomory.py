@@ -1,0 +1,75 @@
+"""Gilmore and Gomory's method: the LP over two-stage patterns by column generation, and then rounding.
+
+Patterns may hold more of a part than is wanted, so this suits many copies and rounds badly on few.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import random_stream
+from optimizer.core.job import Job, Layout, Run, Solution
+from optimizer.cutting.bounds import quick_bound
+from optimizer.cutting.columns import BoundSearch
+from optimizer.cutting.incumbent import Incumbent
+from optimizer.cutting.pricing import Pricer
+from optimizer.cutting.silva.proof import solution_of
+from optimizer.cutting.silva.rounding import WHOLE, completed, least_cover, rest_after, within_stock
+
+
+def solve(job: Job, meter: Meter, rounding: str = "residual") -> Solution:
+    """`rounding` is "up", "mip" over the LP's columns, or "residual": down, and then the same again for the rest."""
+    best = Incumbent(job, quick_bound(job))
+    best.offer(start := completed(job, [], meter))
+    pricer = Pricer(replace(job, stages=2, exact=job.exact and job.stages == 2), random_stream(meter.seed))
+    search = _generate(job, pricer, [layout for layout, _ in start], meter.share(0.5))
+    if job.stages == 2:
+        best.bound = max(best.bound, search.bound)
+    if rounding == "residual":
+        _round_residuals(best, pricer, search, meter.share(0.8))
+    else:
+        best.offer(completed(job, within_stock(job, [(x, math.ceil(use - WHOLE)) for x, use in _used(search)]), meter))
+    if rounding == "mip" and not best.proven:
+        columns = [_on_its_board(job, layout) for layout in search.master.layouts]
+        best.offer(least_cover(job, columns, best.runs, meter.share(0.8)))
+    return solution_of(best, start, meter)
+
+
+def _generate(job: Job, pricer: Pricer, starts: Sequence[Layout], meter: Meter) -> BoundSearch:
+    search = BoundSearch(job, pricer, starts)
+    for _ in search.rounds(meter):
+        meter.report(f"generating columns: {len(search.master.layouts):,}")
+    return search
+
+
+def _round_residuals(best: Incumbent, pricer: Pricer, search: BoundSearch, meter: Meter) -> None:
+    """When no pattern runs a whole time, the most used is cut once."""
+    fixed: list[Run] = []
+    rest = best.job
+    while used := _used(search):
+        whole = within_stock(rest, [(layout, math.floor(use + WHOLE)) for layout, use in used])
+        fixed += whole or within_stock(rest, [(used[0][0], 1)])
+        before, rest = rest.demand.sum(), rest_after(best.job, fixed)
+        best.offer(runs := completed(best.job, fixed, meter))
+        if best.proven or meter.exhausted or rest.demand.sum() in (0, before):
+            return
+        starts = [layout for layout, _ in (*runs[len(fixed) :], *used)]
+        search = _generate(rest, pricer, starts, meter.share(0.3))
+
+
+def _used(search: BoundSearch) -> list[tuple[Layout, float]]:
+    runs = search.relaxation.runs if search.relaxation else []
+    return [(_on_its_board(search.job, layout), use) for layout, use in runs]
+
+
+def _on_its_board(job: Job, layout: Layout) -> Layout:
+    """Pricing rounds fine sizes down, so a last part may reach past the edge."""
+    rows = layout.placements
+    sizes = job.size[rows[:, 0]]
+    ends = rows[:, 1:3] + np.where(rows[:, 3:] != 0, sizes[:, ::-1], sizes)
+    return Layout(layout.board, rows[(ends <= job.board_size[layout.board]).all(axis=1)])
