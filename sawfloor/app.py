@@ -9,7 +9,7 @@ import typer
 
 from optimizer import InputError, NoPlanError
 from optimizer.core.errors import InvalidPlanError
-from sawfloor.commands import check, lot_size, pattern, plan, simulate, strip
+from sawfloor.commands import check, compare, lot_size, pattern, plan, runs, shop, simulate, strip
 from sawfloor.flags import with_flag_groups
 from sawfloor.terminal import showing_log, tell
 
@@ -20,6 +20,9 @@ COMMANDS: dict[str, Callable[..., None] | typer.Typer] = {
     "strip": strip.strip,
     "lot-size": lot_size.lot_size,
     "simulate": simulate.simulate,
+    "compare": compare.compare,
+    "runs": runs.app,
+    "shop": shop.app,
 }
 
 OUR_FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
@@ -40,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except MemoryError:
         _fail("Error: the job needs more memory than this machine has; split it", BAD_INPUT)
     except InvalidPlanError as error:
-        _fail(f"A plan failed its final check and was withheld. This is a fault in Sawfloor: {error}", OUR_FAULT)
+        _fail(f"This is a fault in Sawfloor, not in your files: {error}", OUR_FAULT)
 
 
 def _build_app() -> typer.Typer:

@@ -8,7 +8,7 @@ from typing import Any
 
 from optimizer import Board, InputError, Part
 from optimizer.core.document import Json
-from sim.factory import Line, Offcut, board_key, part_key
+from sim.factory import Line, Offcut, board_key, part_key, pieces_of
 from sim.ledger import Ledger
 from sim.shop.books import Books
 from sim.store.database import unpack
@@ -89,7 +89,7 @@ def _count_parts(ledger: Ledger, part: Json, quantity: int) -> None:
     counted = Part(**part)
     ledger.factory.parts.pop(part_key(counted), None)
     if quantity:
-        ledger.factory.parts[part_key(counted)] = replace(counted, quantity=quantity, order="", value=None)
+        ledger.factory.parts[part_key(counted)] = pieces_of(counted, quantity)
 
 
 def _add_offcut(ledger: Ledger, board: Json) -> None:

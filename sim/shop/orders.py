@@ -18,7 +18,6 @@ from sim.shop import edits
 from sim.shop.books import Books
 
 Changed = Literal["refuse", "update", "add"]
-MOST_PRIORITY = 1_000
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def change_line(
     if due is not None and due != line.due:
         whole_number(due, f"the due period of {what}", least=books.period, most=limits.PERIODS)
     if priority is not None and priority != line.priority:
-        whole_number(priority, f"the priority of {what}", most=MOST_PRIORITY)
+        whole_number(priority, f"the priority of {what}")
     due, priority = due or line.due, line.priority if priority is None else priority
     text = f"Line {what} is now {quantity:,} pieces, due in period {due}" + (
         f", priority {priority}" if priority else ""
@@ -152,6 +151,7 @@ def _add(books: Books, lines: Sequence[OrderLine], source: str) -> list[Line]:
     for line in lines:
         whole_number(line.period, f"{line.part.label}: the due period", least=1, most=limits.PERIODS)
         whole_number(line.release, f"{line.part.label}: the release", least=1, most=line.period)
+        whole_number(line.priority, f"{line.part.label}: the priority")
     added = [Line(f"L{_remember(books, line)}", line.part, line.period, line.release, line.priority) for line in lines]
     ids = f"line {added[0].id}" if len(added) == 1 else f"lines {added[0].id} to {added[-1].id}"
     saved = [vars(line) | {"part": fields_document(line.part)} for line in added]

@@ -11,6 +11,7 @@ from optimizer import InputError, Pattern, Plan, Preferences, Rules
 from optimizer.core.document import Json, fields_document, pattern_document, pattern_from_document
 from sim.planning.planner import PeriodPlan
 from sim.shop.books import Books
+from sim.shop.setup import period_name
 from sim.store.database import pack, unpack
 
 _RANGE = re.compile(r"(.*/)?(\d{1,9})-(\d{1,9})")
@@ -34,6 +35,7 @@ class ShopPlan:
     """The `number`th plan made for a period. It is `current` until the shop changes. `hours` is its working time."""
 
     period: int
+    period_name: str
     number: int
     current: bool
     steps: tuple[Step, ...] = field(repr=False)
@@ -48,6 +50,10 @@ class ShopPlan:
     def saws(self) -> tuple[str, ...]:
         """Those that have work."""
         return tuple(dict.fromkeys(step.saw for step in self.steps))
+
+    def title(self, saw: str | None = None) -> str:
+        """For the top of every page."""
+        return f"{self.period_name}, plan {self.number}" + f", saw {saw}" * (saw is not None and len(self.saws) > 1)
 
     def for_saw(self, saw: str | None = None) -> Plan:
         """One saw's share, or all, as a plan that can be drawn and printed."""
@@ -77,6 +83,7 @@ class ShopPlan:
         return {
             "format": 1,
             "period": self.period,
+            "period_name": self.period_name,
             "number": self.number,
             "unit": self.rules.unit,
             "saws": saws,
@@ -111,8 +118,11 @@ def keep_plan(books: Books, made: PeriodPlan, effort: float | None) -> ShopPlan:
     steps, latest = tuple(_steps(made)), stored_plan(books, made.period)
     repeats = latest is not None and list(map(_work_of, latest.steps)) == list(map(_work_of, steps))
     number = (latest.number if latest else 0) + (not repeats)
+    name = period_name(books.scenario, made.period)
     terms = books.scenario.rules, books.scenario.preferences
-    plan = ShopPlan(made.period, number, True, steps, *terms, made.finish / 3600, made.bound, made.cost, made.notes)
+    plan = ShopPlan(
+        made.period, name, number, True, steps, *terms, made.finish / 3600, made.bound, made.cost, made.notes
+    )
     row = plan.period, number, books.basis, effort, pack(plan.to_document())
     books.connection.execute("INSERT OR REPLACE INTO plans VALUES (?, ?, ?, ?, ?)", row)
     if not repeats:
@@ -151,5 +161,5 @@ def _plan_from(saved: Json, current: bool) -> ShopPlan:
     )
     rules, preferences = Rules(**saved["rules"]), Preferences(**saved["preferences"])
     hours, bound, cost = (saved["summary"][name] for name in ("hours", "bound", "cost"))
-    notes = tuple(saved["notes"])
-    return ShopPlan(saved["period"], saved["number"], current, steps, rules, preferences, hours, bound, cost, notes)
+    period, name, number, notes = saved["period"], saved["period_name"], saved["number"], tuple(saved["notes"])
+    return ShopPlan(period, name, number, current, steps, rules, preferences, hours, bound, cost, notes)

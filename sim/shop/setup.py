@@ -8,7 +8,8 @@ from datetime import date
 
 from optimizer import InputError
 from optimizer.core import limits
-from scenarios import OrderLine, Reading, Table, read_orders
+from optimizer.core.sizes import whole_number
+from scenarios import Calendar, OrderLine, Reading, Table, read_orders, read_parts
 from scenarios.inputs import order_reading
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
@@ -44,13 +45,42 @@ def outlook(scenario: Scenario, factory: Factory) -> Scenario:
     return scenario.with_settings({"periods": min(max(ahead, least), limits.PERIODS)})
 
 
-def read_order_file(scenario: Scenario, source: Source, reading: Reading | None) -> Table[OrderLine]:
-    """Sizes come in the shop's unit, and dates fall in its periods, whatever `reading` says."""
+def period_name(scenario: Scenario, period: int) -> str:
+    calendar = order_reading(scenario.settings).calendar
+    return f"Period {period}" + (f" ({calendar.date_of(period):%a %Y-%m-%d})" if calendar.start else "")
+
+
+def period_of(scenario: Scenario, when: str) -> int:
+    """From a period's number, or a date such as 2027-03-01."""
+    if when.isdecimal() and len(when) < 8:
+        return whole_number(int(when), "the due period", least=1, most=limits.PERIODS)
+    try:
+        day = date.fromisoformat(when)
+    except ValueError:
+        raise InputError(f"'{when}' is neither a period's number nor a date such as 2027-03-01") from None
+    return max(1, _dated_calendar(scenario, f"'{when}' is a date").period_of(day))
+
+
+def read_order_file(scenario: Scenario, source: Source, given: Reading, due: int | None) -> Table[OrderLine]:
+    """As the scenario reads its orders, but for what `given` says. With `due`, it is a cut list without periods."""
     own = order_reading(scenario.settings)
-    table = read_orders(source, replace(reading, unit=own.unit, calendar=own.calendar) if reading else own)
-    if table.start and not own.calendar.start:
-        raise InputError(
-            f"{table.name} has dates, and the shop does not know the date of its period 1; "
-            f"set that first, as in orders.start={date.today()}"
+    if given.unit not in (None, own.unit):
+        raise InputError(f"the shop works in {own.unit}; for sizes in {given.unit}, write that in the file's headers")
+    said = {name: value for name, value in vars(given).items() if value not in (None, {}) and name != "calendar"}
+    reading = replace(own, **said)
+    if due is not None:
+        parts = read_parts(source, reading)
+        return Table(
+            parts.name, tuple(OrderLine(part, due) for part in parts.items), parts.unit, parts.columns, parts.notes
         )
+    table = read_orders(source, reading)
+    if table.start:
+        _dated_calendar(scenario, f"{table.name} has dates")
     return table
+
+
+def _dated_calendar(scenario: Scenario, why: str) -> Calendar:
+    calendar = order_reading(scenario.settings).calendar
+    if not calendar.start:
+        raise InputError(f"{why}, and the shop's period 1 has no date; set one first, as orders.start={date.today()}")
+    return calendar

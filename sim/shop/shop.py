@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from optimizer import Board, InputError
-from optimizer.core.sizes import SizeLike
+from optimizer.core.sizes import SizeLike, whole_number
 from scenarios import OrderLine, Reading
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
@@ -105,11 +105,20 @@ class Shop:
             books.adopt(setup.reconfigured(books.scenario, books.factory, settings))
             books.note("Set " + ", ".join(f"{key}={value}" for key, value in settings.items()))
 
-    def import_orders(self, source: Source, reading: Reading | None = None, *, changed: Changed = "refuse") -> Imported:
-        """Add the lines of a file that the shop has not had before. See `add_orders`."""
-        table = setup.read_order_file(self.scenario, source, reading)
+    def import_orders(
+        self,
+        source: Source,
+        reading: Reading | None = None,
+        *,
+        due: int | None = None,
+        order: str = "",
+        changed: Changed = "refuse",
+    ) -> Imported:
+        """Like `add_orders`, from a file. With `due` it is a cut list. Lines that name no order get `order`."""
+        table = setup.read_order_file(self.scenario, source, reading or Reading(), due)
+        lines = [replace(line, part=replace(line.part, order=line.part.order or order)) for line in table.items]
         with self._writing() as books:
-            done = orders.import_lines(books, table.items, changed, table.name)
+            done = orders.import_lines(books, lines, changed, table.name)
         return replace(done, notes=(*table.notes, *done.notes))
 
     def add_orders(self, lines: Iterable[OrderLine], *, changed: Changed = "refuse") -> Imported:
@@ -124,6 +133,8 @@ class Shop:
         self, name: str, *, quantity: int | None = None, due: int | None = None, priority: int | None = None
     ) -> list[str]:
         """Change a line, by its id, or every open line of an order. The quantity includes what has shipped."""
+        if quantity is due is priority is None:
+            raise InputError("say what to change: the quantity, the due period or the priority")
         with self._writing() as books:
             lines = orders.lines_named(books, name)
             if quantity is not None and len(lines) > 1:
@@ -189,6 +200,8 @@ class Shop:
 
     def planned(self, number: int | None = None) -> ShopPlan | None:
         """The present period's latest plan, or an earlier one by its number, without planning."""
+        if number is not None:
+            whole_number(number, "the plan's number", least=1)
         with self._reading() as books:
             return plans.stored_plan(books, books.period, number)
 

@@ -107,6 +107,10 @@ class Database:
             yield connection
             connection.execute("COMMIT")
 
+    def require_writable(self) -> None:
+        with self.writing():
+            pass
+
     @contextmanager
     def kept_open(self) -> Iterator[None]:
         """For many small transactions: the last connection to close would flush the log after each."""
@@ -170,6 +174,17 @@ def _start_log(connection: sqlite3.Connection) -> None:
             if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.02)
+
+
+def is_sqlite(path: str) -> bool:
+    """Call it before connecting: on Unix, closing a file drops every lock that this process has on it."""
+    try:
+        if not Path(path).is_file():
+            return False
+        with Path(path).open("rb") as file:
+            return file.read(16) == b"SQLite format 3\0"
+    except (OSError, ValueError):
+        return False
 
 
 def pack(document: object) -> bytes:

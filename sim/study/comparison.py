@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from optimizer.core.document import Json
+from sim.kpis import KPIS
 from sim.store.tasks import Kpis
 from sim.study.design import label_of
 from sim.study.sentences import sentence
@@ -67,14 +68,24 @@ class Comparison:
 
     def difference(self, variant: Variant, kpi: str) -> Estimate:
         """The variant less the baseline, paired by seed."""
-        return paired_difference(variant.values(kpi), self.baseline.values(kpi), exact=self._is_exact(variant))
+        return paired_difference(variant.values(kpi), self.baseline.values(kpi), exact=self.is_exact(variant))
 
     def sentence(self, variant: Variant, kpi: str) -> str:
         """The difference in plain words, with how sure it is."""
         base, own, difference = self.baseline.kpis[kpi], variant.kpis[kpi], self.difference(variant, kpi)
-        return sentence(kpi, base.mean, own.mean, difference, len(self.seeds), exact=self._is_exact(variant))
+        return sentence(kpi, base.mean, own.mean, difference, len(self.seeds), exact=self.is_exact(variant))
 
-    def verdicts(self, kpis: Sequence[str] = HEADLINE) -> list[str]:
+    def verdict(self, variant: Variant, kpi: str) -> str:
+        """The difference in a word or two, such as "better" or "not significant"."""
+        found = self.difference(variant, kpi)
+        if found.low is None:
+            return "too few runs"
+        if not found.significant:
+            return "same" if found.low == found.high else "not significant"
+        direction = "higher" if found.mean > 0 else "lower"
+        return {"": direction, direction: "better"}.get(KPIS[kpi].better, "worse")
+
+    def sentences(self, kpis: Sequence[str] = HEADLINE) -> list[str]:
         """A sentence for each of these KPIs and each variant but the baseline."""
         others = self.variants[1:] if self.seeds else ()
         return [f"With {variant.label}: {self.sentence(variant, kpi)}" for variant in others for kpi in kpis]
@@ -113,7 +124,8 @@ class Comparison:
         )
         return Comparison(document["scenario"], tuple(variants), document["replications"], document["warm_up"])
 
-    def _is_exact(self, variant: Variant) -> bool:
+    def is_exact(self, variant: Variant) -> bool:
+        """Whether neither it nor the baseline has random events."""
         return not (variant.random or self.baseline.random)
 
     def _variant_document(self, variant: Variant) -> Json:

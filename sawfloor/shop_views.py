@@ -1,0 +1,129 @@
+"""A shop's status, plan and confirmation as a planner reads them in a terminal."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from reports.text import show_sides
+from sawfloor.summary import pattern_table
+from sawfloor.terminal import count, facts, figure, show
+from sim import KPIS, Event, Shop
+from sim.factory import Factory, Line
+from sim.kpis import kpis
+from sim.shop.confirming import Confirmed
+from sim.shop.figures import to_order
+from sim.shop.plans import ShopPlan
+from sim.shop.setup import period_name
+
+_MOST_NAMED = 12
+
+
+def show_status(shop: Shop) -> None:
+    (scenario, factory), plan, events = shop.outlook(), shop.planned(), shop.events()
+    now = factory.period
+    lines = {
+        "Now": period_name(scenario, now),
+        "Plan": _plan_state(plan),
+        "Open": _lines(factory.lines),
+        "Due now": _lines([line for line in factory.lines if line.due == now]),
+        "Late": _lines([line for line in factory.lines if line.due < now]),
+        "Boards": _boards(factory),
+        "To order": _some(f"{number:,} × {name}" for name, number in to_order(scenario, factory)),
+        "Parts in stock": f"{sum(part.quantity for part in factory.parts.values()):,}",
+        "Rack": f"{len(factory.rack):,} of {scenario.settings.offcuts.capacity:,} places",
+        "So far": _told(events, "{boards} boards, {waste} waste, {on_time} of {lines_due} lines on time")
+        * bool(events),
+    }
+    show(facts({label: text for label, text in lines.items() if text}))
+
+
+def show_shop_plan(plan: ShopPlan) -> None:
+    show(plan.title(), "")
+    for saw in plan.saws:
+        if len(plan.saws) > 1:
+            show(f"Saw {saw}: patterns {saw}/1 and on")
+        show(pattern_table(plan.for_saw(saw).patterns, plan.rules.unit), "")
+    show(facts(_plan_facts(plan)) if plan.steps else "There is nothing to cut in this period.")
+    show(*(f"Note: {note}" for note in plan.notes))
+    if not plan.current:
+        show("Note: the shop has changed since this plan was made.")
+    elif plan.number > 1:
+        earlier = plan.number - 1
+        show(f"Note: this replaces plan {earlier}. If that one is cut after all, confirm with --plan {earlier}.")
+    show("", f"When it is cut: sawfloor shop confirm {plan.period}")
+
+
+def show_confirmed(done: Confirmed) -> None:
+    record = done.record
+    if done.repeated:
+        show(f"Period {record.period} was already confirmed with these figures. Nothing was changed.")
+        return
+    late = (
+        f"{event.quantity:,} × {event.item}" + f" ({event.order})" * bool(event.order)
+        for event in record.events
+        if event.kind == "missed"
+    )
+    lines = {
+        "Cut": _told(record.events, "{boards} new boards and {offcuts_used} offcuts, with {waste} waste"),
+        "Parts": _told(
+            record.events,
+            "{parts_cut} good, {parts_spoiled} spoiled, {parts_shipped} shipped, {parts_in_stock} in stock",
+        ),
+        "Now late": _some(late),
+        "To the rack": _items(record.events, "offcut_made"),
+        # Every one is named: the books no longer have them, so they must really go.
+        "Throw away": ", ".join(event.item for event in record.events if event.kind == "offcut_scrapped"),
+    }
+    cut = f"plan {done.plan}" if done.plan else "nothing cut"
+    show(f"Period {record.period} is confirmed ({cut}). The shop is now in period {record.period + 1}.", "")
+    show(facts({label: text for label, text in lines.items() if text}))
+
+
+def _plan_state(plan: ShopPlan | None) -> str:
+    if plan is None:
+        return "none yet"
+    return f"plan {plan.number} waits to be confirmed" + "; the shop has changed since it was made" * (not plan.current)
+
+
+def _plan_facts(plan: ShopPlan) -> dict[str, str]:
+    whole, boards = plan.for_saw(), Counter[str]()
+    offcuts = []
+    for pattern in whole.patterns:
+        named = f"{pattern.board.name} ({show_sides(pattern.board.length, pattern.board.width, plan.rules.unit)})"
+        if pattern.board.offcut:
+            offcuts.append(named)
+        else:
+            boards[named] += pattern.count
+    lines = {
+        "Fetch": ", ".join(f"{number:,} × {name}" for name, number in boards.items()),
+        "From the rack": ", ".join(offcuts),
+        "Parts": f"{whole.produced.total():,}, with {whole.waste:.1%} of the material left over",
+        "To the rack": _some(plan.offcut_ids()),
+        "Saw time": f"about {figure(plan.hours, 1)} h",
+    }
+    return {label: text for label, text in lines.items() if text}
+
+
+def _lines(lines: Sequence[Line]) -> str:
+    return f"{count(len(lines), 'line')}, {count(sum(line.left for line in lines), 'part')}" if lines else "nothing"
+
+
+def _boards(factory: Factory) -> str:
+    return _some(
+        f"{board.name}: {'unlimited' if board.quantity is None else f'{board.quantity:,}'}"
+        for board in factory.boards.values()
+    )
+
+
+def _told(events: Sequence[Event], template: str) -> str:
+    return template.format(**{name: KPIS[name].text(value) for name, value in kpis(events).items()})
+
+
+def _items(events: Iterable[Event], kind: str) -> str:
+    return _some(event.item for event in events if event.kind == kind)
+
+
+def _some(texts: Iterable[str]) -> str:
+    listed = list(texts)
+    return ", ".join(listed[:_MOST_NAMED]) + f" and {len(listed) - _MOST_NAMED:,} more" * (len(listed) > _MOST_NAMED)
