@@ -120,7 +120,7 @@ def _order_table(
 
 
 def _require_start(settings: Settings, files: Mapping[str, bytes], orders: Table[OrderLine]) -> None:
-    """Without a start, period 1 counts as a Monday, which the file's first date need not be. Only dates move with it."""
+    """Without a start, period 1 is a Monday, which a file's first date need not be. Only dates move with it."""
     file = settings.orders.file
     unanchored = settings.calendar.working_days < 7 and not settings.orders.start
     if unanchored and _order_table(settings, file, files, date(9000, 1, 1)).items != orders.items:

@@ -6,7 +6,7 @@ import base64
 import json
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -93,7 +93,9 @@ class Scenario:
     @cached_property
     def saws(self) -> tuple[Saw, ...]:
         shared = {field.name for field in fields(Saw)}
-        return tuple(Saw(name, **saw.model_dump(include=shared)) for name, saw in self.saw_settings.items())
+        saws = (Saw(name, **saw.model_dump(include=shared)) for name, saw in self.saw_settings.items())
+        # A saw takes a board either way round, so a length alone would limit only the short side.
+        return tuple(replace(saw, max_width=saw.max_width or saw.max_length) for saw in saws)
 
     @property
     def is_random(self) -> bool:

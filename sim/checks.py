@@ -15,6 +15,7 @@ from optimizer.lots.methods import METHODS as LOT_METHODS
 from scenarios.scenario import Scenario
 from sim.demand import Customers
 from sim.factory import Factory, part_key
+from sim.planning.view import sawable
 
 MOST_LINES = 2_000_000
 
@@ -33,21 +34,19 @@ def check_scenario(scenario: Scenario, start: Factory | None = None) -> None:
 
 def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Scenario) -> None:
     """Every part must fit a board that some saw takes. Whether that board is in stock is for the run to show."""
-    kinds = list({part_key(part): part for part in reversed(list(parts))}.values())[::-1]
-    kinds = [replace(part, quantity=1) for part in kinds]
-    endless = [replace(board, quantity=None) for board in boards]
-    for first in range(0, len(kinds), limits.PART_TYPES):
-        for material in split_by_material(kinds[first : first + limits.PART_TYPES], endless):
+    kinds: dict[str, Part] = {}
+    for part in parts:
+        if (key := part_key(part)) not in kinds:
+            kinds[key] = replace(part, quantity=1)
+    listed, endless = list(kinds.values()), [replace(board, quantity=None) for board in boards]
+    for first in range(0, len(listed), limits.PART_TYPES):
+        for material in split_by_material(listed[first : first + limits.PART_TYPES], endless):
             require_fit(material, scenario.rules)
-    for part in kinds:
+    for part in listed:
         holders = (board for board in endless if suits(board, part) and fits(part, board, scenario.rules))
-        if not any(_some_saw_takes(board, part, scenario) for board in holders):
+        loaded = (replace(board, thickness=board.thickness or part.thickness) for board in holders)
+        if not any(sawable(board, scenario.saws, scenario.rules.unit) for board in loaded):
             raise NoPlanError(f"{part.label} fits only boards that are too large or too thick for every saw")
-
-
-def _some_saw_takes(board: Board, part: Part, scenario: Scenario) -> bool:
-    thickness = board.thickness or part.thickness
-    return any(saw.takes(board.length, board.width, thickness, scenario.rules.unit) for saw in scenario.saws)
 
 
 def _check_methods(scenario: Scenario) -> None:

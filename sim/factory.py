@@ -5,12 +5,13 @@ from __future__ import annotations
 import json
 from collections import Counter
 from dataclasses import dataclass, field, fields, replace
-from functools import cached_property
+from decimal import Decimal
+from functools import cached_property, lru_cache
 from typing import Any
 
 from optimizer import Board, InputError, Part
 from optimizer.core.document import fields_document
-from optimizer.core.materials import material_key, merge_boards
+from optimizer.core.materials import MaterialKey, material_key, merge_boards
 from optimizer.core.sizes import size_text
 from scenarios.scenario import Scenario
 
@@ -102,18 +103,36 @@ class Factory:
 
 def part_key(part: Part) -> str:
     """Equal for parts that can stand in for each other, whatever their order."""
-    return _key(part, part.rotate)
+    return _key(part.name, part.length, part.width, material_key(part), part.rotate)
+
+
+def pieces_of(part: Part, quantity: int) -> Part:
+    """So many of the part, belonging to no order."""
+    return _plain_part(
+        part.name,
+        part.length,
+        part.width,
+        quantity,
+        material=part.material,
+        thickness=part.thickness,
+        rotate=part.rotate,
+    )
 
 
 def board_key(board: Board) -> str:
-    return _key(board, board.cost)
+    return _key(board.name, board.length, board.width, material_key(board), board.cost)
 
 
 def opening_state(scenario: Scenario) -> Factory:
     """The boards and the rack of the stock file, with no orders yet."""
     boards = merge_boards(board for board in scenario.boards if not board.offcut)
     factory = Factory(boards={board_key(board): board for board in boards})
-    pieces = [board for board in scenario.boards if board.offcut for _ in range(_pieces_of(board))]
+    pieces = [
+        board
+        for board in scenario.boards
+        if board.offcut
+        for _ in range(1 if board.quantity is None else board.quantity)
+    ]
     names, numbers = Counter(piece.name for piece in pieces), Counter[str]()
     for piece in pieces:
         name = piece.name
@@ -124,14 +143,14 @@ def opening_state(scenario: Scenario) -> Factory:
     return factory
 
 
-def _pieces_of(offcut: Board) -> int:
-    return 1 if offcut.quantity is None else offcut.quantity
+# A year asks for the same few parts and keys a hundred thousand times, and checking sizes is slow.
+_plain_part = lru_cache(maxsize=2**14)(Part)
 
 
-def _key(item: Part | Board, trait: object) -> str:
-    material, thickness = material_key(item)
-    sizes = " × ".join(size_text(size) for size in (item.length, item.width, thickness) if size)
-    return f"{item.name!r} {sizes} {material!r} {trait}"
+@lru_cache(maxsize=2**14, typed=True)
+def _key(name: str, length: Decimal, width: Decimal, material: MaterialKey, trait: object) -> str:
+    sizes = " × ".join(size_text(size) for size in (length, width, material[1]) if size)
+    return f"{name!r} {sizes} {material[0]!r} {trait}"
 
 
 def _line_document(line: Line) -> dict[str, Any]:

@@ -11,10 +11,9 @@ from typing import Any
 from optimizer import Board, InputError, Part, Pattern
 from optimizer.core.materials import board_costs
 from optimizer.core.sizes import square_metres
-from optimizer.lots.result import stored_board
 from scenarios.scenario import Scenario
 from sim.events import Event
-from sim.factory import Delivery, Factory, Line, Offcut, board_key, part_key
+from sim.factory import Delivery, Factory, Line, Offcut, board_key, part_key, pieces_of
 
 
 class Ledger:
@@ -77,16 +76,18 @@ class Ledger:
             if pattern.areas[area]:
                 self.write(kind, saw=saw, area=self._m2(boards * pattern.areas[area]))
         for name, piece in zip(offcut_ids, pattern.offcuts * boards, strict=True):
-            board = replace(stored_board(pattern, piece), name=name, quantity=1, cost=None)
+            board = Board(
+                name, piece.length, piece.width, 1, material=pattern.material, thickness=pattern.thickness, offcut=True
+            )
             self.factory.rack[name] = Offcut(board, self.factory.period)
             self.write("offcut_made", saw=saw, item=name, quantity=1, area=self._m2(piece.area))
 
     def close_period(self, *, reorder: bool = True, delay: Callable[[Board], int] = lambda board: 0) -> None:
         """Ship what is due, tidy the rack, count the stock and order boards, which come `delay` periods late."""
         self.hour = 0.0
-        self._report_new_lines()
+        new = self._report_new_lines()
         self.hour = self.period_hours
-        self._ship()
+        self._ship(new)
         self._tidy_rack()
         self._count_stock()
         if reorder:
@@ -129,7 +130,7 @@ class Ledger:
 
     def _hold(self, key: str, part: Part, quantity: int) -> None:
         if quantity:
-            self.factory.parts[key] = replace(part, quantity=quantity, order="", value=None)
+            self.factory.parts[key] = pieces_of(part, quantity)
         else:
             del self.factory.parts[key]
 
@@ -138,21 +139,22 @@ class Ledger:
         area = self._m2(quantity * part.area)
         self.write(kind, item=part.name, order=part.order, quantity=quantity, area=area, **dates)
 
-    def _report_new_lines(self) -> None:
+    def _report_new_lines(self) -> set[str]:
         factory = self.factory
-        for line in factory.lines:
-            if line.release <= factory.period and line.id not in factory.reported:
-                factory.reported.add(line.id)
-                self._write_line("ordered", line, line.left)
+        new = [line for line in factory.lines if line.release <= factory.period and line.id not in factory.reported]
+        for line in new:
+            self._write_line("ordered", line, line.left)
+        factory.reported.update(ids := {line.id for line in new})
+        return ids
 
-    def _ship(self) -> None:
+    def _ship(self, new: set[str]) -> None:
         """Nothing leaves before its due period. A line that is short ships what there is."""
         factory, now = self.factory, self.factory.period
         still_open = []
         for line in sorted(factory.lines, key=lambda line: line.urgency):
             if max(line.due, line.release) <= now:
                 line = self._ship_line(line)
-                if max(line.due, line.release) == now:
+                if line.due == now or line.id in new:
                     self._write_line("missed" if line.left or line.due < now else "on_time", line, line.left)
             if line.left > 0:
                 still_open.append(line)

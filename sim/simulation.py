@@ -13,7 +13,7 @@ from sim.demand import Customers, file_lines
 from sim.factory import Factory, Line, opening_state
 from sim.floor.floor import Floor
 from sim.ledger import Ledger
-from sim.planning.planner import plan_period
+from sim.planning.planner import NO_POLICY_PLAN, plan_period
 from sim.randomness import stream
 from sim.run import PeriodRecord, Run
 
@@ -77,9 +77,11 @@ def _by_release(lines: Sequence[Line], periods: range) -> dict[int, list[Line]]:
 def _notes(lines: Sequence[Line], periods: range, records: Sequence[PeriodRecord]) -> Iterator[str]:
     if later := sum(line.due > periods[-1] for line in lines):
         yield f"Order lines due after period {periods[-1]} are left out: {later:,}."
+    if failed := [(r.period, note) for r in records for note in r.notes if note.startswith(NO_POLICY_PLAN)]:
+        yield f"In {len(failed):,} of the periods, first in period {failed[0][0]}: {failed[0][1]}"
     if len(records) == len(periods):
         if not any(event.kind == "ordered" for record in records for event in record.events):
             yield "Nothing was ordered. Name a file in [orders], or set demand.orders_per_period."
         if pieces := next(event.quantity for event in reversed(records[-1].events) if event.kind == "open"):
-            reasons = " ".join(note for note in records[-1].notes)
+            reasons = " ".join(note for note in records[-1].notes if not note.startswith(NO_POLICY_PLAN))
             yield f"Parts still open at the end: {pieces:,}. {reasons}".strip()

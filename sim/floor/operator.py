@@ -43,6 +43,7 @@ class Operator:
 
     def go_home(self) -> float:
         """Leave the unfinished work for the next period. Returns the seconds of overtime."""
+        self._stations.clear()
         not_done = max(0.0, self._step_ends - self._env.now)
         self.wear.head_start = max(0.0, self._unbooked - not_done)
         if self._working == "cutting":

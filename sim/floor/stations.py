@@ -21,16 +21,18 @@ class Stations:
         self._shift, self._saw = shift, saw
         self._leaving: list[simpy.Process] = []
         self._heights = Counter[str]()
+        self._in_use = False
 
     def expect(self, patterns: Sequence[Pattern]) -> None:
         """The patterns to come, in order. Later calls name them by their place in it."""
         from optimizer.schedule.stations import stack_moves  # loads Numba, which reading a stored run does not need
 
         rows = [{part.name for part in pattern.yields} for pattern in patterns]
-        self._open = [*open_stacks(rows), set()]
+        self._open = open_stacks(rows)
         self._moves = stack_moves(rows, self._saw.stations)
 
     def begin(self, place: int) -> None:
+        self._in_use = True
         self._shift.books.write("stacks", saw=self._saw.name, quantity=len(self._open[place]))
 
     def make_room(self, place: int, first_book: bool) -> Steps:
@@ -57,7 +59,13 @@ class Stations:
         for name in sorted(self._open[place] - (set() if last else self._open[place + 1])):
             self._send_away(name, int(self._heights.pop(name, 0) > 0))
         if last:
-            self.begin(-1)
+            self.clear()
+
+    def clear(self) -> None:
+        """No stack stands overnight, since tomorrow's plan may not need it."""
+        if self._in_use:
+            self._in_use = False
+            self._shift.books.write("stacks", saw=self._saw.name, quantity=0)
 
     def _send_away(self, name: str, stacks: int) -> None:
         if stacks:

@@ -18,6 +18,7 @@ from sim.planning.policies import POLICIES
 from sim.planning.shortage import within_stock, within_time
 from sim.planning.view import View, view_of
 
+NO_POLICY_PLAN = "The policy found no plan, so lines that are due are cut as far as the boards go"
 SCHEDULING_EFFORT = {"auto": 0.01, "dispatch": 0.01, "cp-sat": 0.5}
 
 
@@ -58,21 +59,22 @@ def plan_period(
     policy = POLICIES["lot-for-lot" if elapsed else planning.policy]
     budget = Budget(effort=planning.effort or policy.effort, seed=planning.seed, cancelled=cancelled)
     ready = {saw.name: min(LONGEST, elapsed + factory.repairs.get(saw.name, 0.0)) for saw in view.saws}
+    idle = {saw.name: () for saw in scenario.saws}
+    if min(ready.values(), default=hours.limit) >= hours.limit:
+        return PeriodPlan(view.period, idle)
     notes = list(_waiting_notes(view))
-    if min(ready.values()) >= hours.limit:
-        return PeriodPlan(view.period, {saw.name: () for saw in view.saws})
     try:
         plan = policy.cut_now(view, budget)
-    except NoPlanError:
+    except NoPlanError as error:
         plan = within_stock(view, budget)
-        notes.append("Boards are short, so only lines that are due are cut, the most urgent first.")
+        notes.append(f"{NO_POLICY_PLAN}: {error}")
     time = partial(_scheduled, view, hours, ready, budget)
     timed = time(plan)
     if timed.finish > hours.limit:
-        plan, timed = within_time(view, plan, timed, hours.limit, budget, time)
+        plan, timed = within_time(view, plan, timed, hours, budget, time)
         notes.append("Saw time is short, so the most urgent lines are cut and the rest wait.")
     require_sound(_faults(plan, view))
-    tasks = _tasks(timed, factory)
+    tasks = idle | _tasks(timed, factory)
     return PeriodPlan(view.period, tasks, timed.finish, plan.bound, plan.cost, (*plan.notes, *notes))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core import limits
@@ -11,7 +11,7 @@ from optimizer.core.materials import fits, material_key, suits
 from optimizer.schedule.saw import Saw
 from scenarios.scenario import Scenario
 from scenarios.schema import Settings
-from sim.factory import Factory, Line
+from sim.factory import Factory, Line, pieces_of
 from sim.hours import Hours, working_days
 
 SIGHT = 4  # horizons; lines due later than this cannot matter yet, and reading them all would slow every period
@@ -32,6 +32,7 @@ class View:
 
     boards    new boards on hand, then the rack's pieces, which are free; some saw takes each, and each suits a need
     waiting   the needs that no board on hand can meet
+    saws      those that can work in this period
     seconds   the saws' regular working time together, for each period of the horizon
     overtime  what they may add in this period
     """
@@ -62,31 +63,29 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
     horizon = settings.planning.horizon
     hours = [Hours(settings, period + ahead) for ahead in range(horizon)]
     needs = list(_needs(settings, factory))
+    saws = tuple(saw for saw in scenario.saws if factory.repairs.get(saw.name, 0.0) < hours[0].limit)
     rack = [piece.board for _, piece in sorted(factory.rack.items()) if piece.made < period]
     new = [board for board in factory.boards.values() if board.quantity != 0]
-    boards = sawable(new + _unambiguous(rack, factory, needs), scenario)
-    holders = _holders({_shape(need.part): need.part for need in needs}.values(), boards, rules)
-    useful = {place for places in holders.values() for place in places}
+    boards = [board for board in new + _unambiguous(rack, factory, needs) if sawable(board, saws, rules.unit)]
+    boards, possible = _matched(boards, needs, rules)
     down = sum(min(factory.repairs.get(saw.name, 0.0), hours[0].regular) for saw in scenario.saws)
     return View(
         period,
         horizon,
-        needs=tuple(need for need in needs if holders[_shape(need.part)]),
-        waiting=tuple(need for need in needs if not holders[_shape(need.part)]),
-        boards=tuple(boards[place] for place in sorted(useful)),
+        needs=tuple(need for need in needs if _shape(need.part) in possible),
+        waiting=tuple(need for need in needs if _shape(need.part) not in possible),
+        boards=tuple(boards),
         rules=rules,
         preferences=scenario.preferences,
-        saws=scenario.saws,
+        saws=saws,
         seconds=tuple(len(scenario.saws) * day.regular - down * (day is hours[0]) for day in hours),
-        overtime=len(scenario.saws) * hours[0].overtime,
+        overtime=len(saws) * hours[0].overtime,
         settings=settings,
     )
 
 
-def sawable(boards: Iterable[Board], scenario: Scenario) -> list[Board]:
-    """The boards that some saw takes."""
-    saws, unit = scenario.saws, scenario.rules.unit
-    return [b for b in boards if any(saw.takes(b.length, b.width, b.thickness, unit) for saw in saws)]
+def sawable(board: Board, saws: Iterable[Saw], unit: str) -> bool:
+    return any(saw.takes(board.length, board.width, board.thickness, unit) for saw in saws)
 
 
 def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
@@ -104,8 +103,7 @@ def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
             pieces += lacking
             if len(kinds) > limits.PART_TYPES or pieces > limits.PIECES:
                 return
-            part = replace(line.part, quantity=lacking, order="", value=None)
-            yield Need(part, _last_chance(settings, line, now), line.priority)
+            yield Need(pieces_of(line.part, lacking), _last_chance(settings, line, now), line.priority)
 
 
 def _last_chance(settings: Settings, line: Line, now: int) -> int:
@@ -117,15 +115,19 @@ def _shape(part: Part) -> tuple[object, ...]:
     return part.length, part.width, part.material, part.thickness, part.rotate
 
 
-def _holders(parts: Iterable[Part], boards: Sequence[Board], rules: Rules) -> dict[tuple[object, ...], list[int]]:
-    """For each shape of part, the places of the boards that it can be cut from."""
-    suitable: dict[object, list[int]] = {}
-    holders = {}
-    for part in parts:
-        if (material := material_key(part)) not in suitable:
-            suitable[material] = [place for place, board in enumerate(boards) if suits(board, part)]
-        holders[_shape(part)] = [place for place in suitable[material] if fits(part, boards[place], rules)]
-    return holders
+def _matched(boards: list[Board], needs: Sequence[Need], rules: Rules) -> tuple[list[Board], set[object]]:
+    """The boards that some need fits, and the shapes of the needs that fit some board."""
+    materials: dict[object, dict[object, Part]] = {}
+    for need in needs:
+        materials.setdefault((need.part.material, need.part.thickness), {})[_shape(need.part)] = need.part
+    useful: set[int] = set()
+    possible: set[object] = set()
+    for shapes in materials.values():
+        parts = sorted(shapes.values(), key=lambda part: part.area)
+        suitable = [place for place, board in enumerate(boards) if suits(board, parts[0])]
+        useful.update(place for place in suitable if any(fits(part, boards[place], rules) for part in parts))
+        possible.update(_shape(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable))
+    return [boards[place] for place in sorted(useful)], possible
 
 
 def _unambiguous(rack: list[Board], factory: Factory, needs: Sequence[Need]) -> list[Board]:
