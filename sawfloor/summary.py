@@ -75,12 +75,12 @@ def _part_table(plan: Plan) -> Table:
 def _headline(plan: Plan) -> dict[str, str]:
     unit, board = plan.rules.unit, plan.patterns[0].board
     if plan.goal == "length":
-        length = f"{show_size(board.length, unit)} {unit} of a strip {show_size(board.width, unit)} wide"
+        length = f"{show_size(board.length, unit)} {unit} of a strip {show_size(board.width, unit)} {unit} wide"
         return {"Length": length, "Bound": _bound(plan, f"no strip is shorter than {figure(plan.bound, 4)} {unit}")}
     if plan.goal == "value":
         area = "" if any(part.value is not None for part in plan.produced) else f" {unit}² of parts"
         return {
-            "Board": f"{board.name} ({show_sides(board.length, board.width, unit)})",
+            "Board": f"{board.name}, {show_sides(board.length, board.width, unit)} {unit}",
             "Value": figure(plan.objective) + area,
             "Bound": _bound(plan, f"no pattern is worth more than {figure(plan.bound)}"),
         }

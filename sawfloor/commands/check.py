@@ -30,7 +30,7 @@ def check(
     """Show a cut list, a stock list or orders as they were understood."""
     from scenarios import read_orders, read_parts, read_stock
 
-    reader = {"parts": read_parts, "stock": read_stock, "orders": read_orders}[kind]
+    reader: Any = {"parts": read_parts, "stock": read_stock, "orders": read_orders}[kind]
     found: Table[Any] = reader(file, calendar.applied_to(read.reading()))
     if as_json:
         tell_notes(found.notes)

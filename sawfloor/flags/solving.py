@@ -107,7 +107,7 @@ class PreferenceFlags(OffcutFlags):
 class BudgetFlags:
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop the search after this long.")] = None
     effort: Annotated[
-        float, Option(metavar="UNITS", help="Without a time limit: counted work, about a second a unit. Repeatable.")
+        float, Option(metavar="UNITS", help="Without a time limit: counted work, about a second a unit.")
     ] = Budget.effort
     seed: Annotated[int, Option(metavar="N", help="The same input, effort and seed give the same answer.")] = 0
 

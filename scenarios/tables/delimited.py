@@ -17,6 +17,7 @@ from scenarios.tables.grid import Grid, Row, tidy
 
 SEPARATORS = "\t;|,"  # The comma is last, since it loses a tie: it may be a decimal mark.
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t ]*(?=[\r\n])', re.IGNORECASE)
+_WRAPPED = re.compile(r'"(?:[^"]|"")*+"')
 _SAMPLE = 200_000
 
 HeaderScore = Callable[[list[Row]], int]
@@ -24,6 +25,7 @@ HeaderScore = Callable[[list[Row]], int]
 
 def read_delimited(name: str, content: bytes, encoding: str | None, score: HeaderScore) -> Grid:
     text, notes = decode(name, content, encoding)
+    text = _unwrapped(text)
     if (declared := _DECLARED.match(text)) and declared[1] not in '" ':
         separator, text = declared[1], text[declared.end() :]
     else:
@@ -33,6 +35,14 @@ def read_delimited(name: str, content: bytes, encoding: str | None, score: Heade
     rows = list(islice(_rows(name, text, separator), limits.ROWS + 1))
     limits.require_within(name, len(rows), limits.ROWS, "rows")
     return Grid(name, rows, separator=separator, notes=notes)
+
+
+def _unwrapped(text: str) -> str:
+    """A spreadsheet that opened the file as one column saves each whole line in quotes."""
+    lines = text[:_SAMPLE].splitlines()[: limits.HEADER_ROWS]
+    if lines and all(map(_WRAPPED.fullmatch, filter(None, lines))):
+        return re.sub(r'(?m)^"|"(")|"(?=\r?$)', lambda match: match[1] or "", text)
+    return text
 
 
 def _merit(sample: str, separator: str, score: HeaderScore) -> tuple[int, int]:

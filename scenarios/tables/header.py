@@ -35,6 +35,9 @@ class Header:
     units: dict[int, str] = field(default_factory=dict)
     upright: bool = False  # The length is the column of heights.
 
+    def title(self, name: str) -> str:
+        return self.cells[self.places[name]] if name in self.places else ""
+
     @property
     def columns(self) -> tuple[Column, ...]:
         fields = {place: name for name, place in self.places.items()}

@@ -32,7 +32,7 @@ class _Rectangle(NamedTuple):
 
 
 def parts_table(measures: Measures, unit: Unit) -> Table[Part]:
-    _note_rotation(measures.body)
+    _note_assumptions(measures.body)
     return measures.body.table((_part(measures, row, unit) for row in measures.body.rows), unit)
 
 
@@ -41,7 +41,7 @@ def stock_table(measures: Measures, unit: Unit) -> Table[Board]:
 
 
 def orders_table(measures: Measures, unit: Unit) -> Table[OrderLine]:
-    _note_rotation(measures.body)
+    _note_assumptions(measures.body)
     periods = Periods(measures.body)
     lines = (_order_line(measures, periods, row, unit) for row in measures.body.rows)
     return replace(measures.body.table(lines, unit), start=periods.start)
@@ -104,7 +104,7 @@ def _material(body: Body, row: Row) -> str:
 
 
 def _grain(body: Body, row: Row) -> str | None:
-    return body.read(row, "grain", partial(grain, upright=body.header.upright))
+    return body.read(row, "grain", partial(grain, header=body.header))
 
 
 def _may_rotate(body: Body, row: Row, direction: str | None) -> bool:
@@ -126,6 +126,11 @@ def _speaks_of_rotation(body: Body) -> bool:
     return body.has("rotate") or body.has("grain") or body.has("oriented")
 
 
-def _note_rotation(body: Body) -> None:
+def _note_assumptions(body: Body) -> None:
     if body.reading.rotate is None and not _speaks_of_rotation(body):
         body.note("there is no rotate or grain column, so no part may turn; --rotate lets them")
+    for place, header in enumerate(body.header.cells):
+        if key(header) in words.COLOUR and place not in body.header.places.values():
+            colours = {cell.casefold() for row in body.rows for cell in row.cells[place : place + 1] if cell}
+            if len(colours) > 1:
+                body.note(f"parts that differ only in '{header}' may share a board; only the material keeps them apart")

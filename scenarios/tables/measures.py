@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from decimal import Decimal
 from functools import partial
 
@@ -12,11 +13,12 @@ from scenarios.tables.grid import Row
 from scenarios.tables.numerals import readings
 from scenarios.tables.units import MOST_INCHES, Written, base_unit, measure, split_sides, take_apart
 from scenarios.tables.values import Numbers, is_blank
-from scenarios.tables.words import UNITS, key
+from scenarios.tables.words import UNITS, fold, key
 
 _FIELDS = ("length", "width", "thickness")
 _STEPS = {"mm": "0.01 mm", "cm": "0.01 mm", "m": "0.01 mm", "in": "0.001 in"}
 _SLIVER = 5  # mm
+_UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|em|en) |[(\[]|: ?)([a-z]{2,})\b")  # "Sizes in cm"
 
 Sizes = tuple[Decimal, Decimal, Decimal | None]
 
@@ -77,9 +79,18 @@ class Measures:
             raise InputError(
                 f"{self.body.grid.name}: only one side's header says {min(stated)}; pass --unit for the other"
             )
+        if bare and (titled := self._unit_in_title()):
+            raise InputError(
+                f"{self.body.grid.name}: its title speaks of {titled}; say what the sizes are in with --unit"
+            )
         if bare and (inches or any(side.unit not in (None, "mm") for side in sides)):
             self.body.note("bare numbers were read as mm; --unit changes that")
         return "mm"
+
+    def _unit_in_title(self) -> str | None:
+        above = self.body.grid.rows[: max(self.body.header.start - 1, 0)]
+        found = (word for row in above for word in _UNIT_IN_PROSE.findall(fold(" ".join(row.cells)[:500])))
+        return next((UNITS[word] for word in found if UNITS.get(word, "mm") != "mm" and word not in ("in", "po")), None)
 
     def _size(self, row: Row, field: str, written: Written, unit: Unit, _: str) -> Decimal:
         """A thickness only tells materials apart, so it may be zero for none, and need not convert exactly."""

@@ -31,7 +31,7 @@ def _size(names: str) -> str:
 _NAME = "name, nome, nombre, nom, label, designation, designação, designación, bezeichnung, designazione, denominazione"
 _PART = (
     "part, part name, piece, peça, nome da peça, pieza, nombre de la pieza, nom de la pièce, teil, teilename, bauteil,"
-    "pezzo, nome pezzo"
+    "pezzo, nome pezzo, component, componente, composant"
 )
 _DESCRIPTION = (
     "description, descrição, descripción, beschreibung, descrizione, libellé, etiqueta, etichetta, item, artikel |"
@@ -109,7 +109,7 @@ _STOCK = {
 }
 _DATED = {
     "period": (
-        "period, due, due period, due date, período, prazo, entrega, data de entrega, vencimento,"
+        "period | due, due period, due date, período, prazo, entrega, data de entrega, vencimento,"
         "plazo, fecha de entrega,"
         "vencimiento, période, échéance, livraison, date de livraison, délai, termin,"
         "liefertermin, lieferdatum, fällig,"

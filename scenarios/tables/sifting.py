@@ -34,7 +34,8 @@ def sift(body: Body) -> None:
             body.remark(row, f"left out, {reason}")
         else:
             kept.append(row)
-            pieces, since_total = (total + (_quantity(body, row) or 0) for total in (pieces, since_total))
+            quantity = _quantity(body, row) or 0
+            pieces, since_total = pieces + quantity, since_total + quantity
     body.rows = kept
 
 
@@ -82,7 +83,7 @@ def _is_total(body: Body, row: Row, sums: set[int]) -> bool:
         return False
     if body.has("pattern"):
         return bool(words.TOTAL.fullmatch(fold(texts[0]).rstrip(":"))) and (not sides[0] or sides[0].isdigit())
-    only_the_word = words.TOTAL.fullmatch(fold(texts[0]).rstrip(": "))
+    only_the_word = words.TOTAL.fullmatch(fold(texts[0]).partition(":")[0].strip())
     sized = [side[:1].isdigit() for side in sides]
     if all(sized):
         return bool(only_the_word) and (_quantity(body, row) in sums or not body.cell(row, "quantity"))

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from optimizer.core import limits
 from scenarios.tables import words
 from scenarios.tables.body import Body, CellError
 from scenarios.tables.grid import Row, Stored
+from scenarios.tables.header import Header
 from scenarios.tables.numerals import MARKS, marks_shown, number, plain, readings
-from scenarios.tables.words import key
+from scenarios.tables.words import fold, key
 
 _NUMERIC = ("length", "width", "size", "thickness", "quantity", "value", "cost", "cost_per_m2")
 _PIECES = re.compile(
@@ -63,6 +65,7 @@ def is_blank(text: str) -> bool:
     return not text or key(text) in words.NOTHING
 
 
+@lru_cache(maxsize=4096, typed=True)
 def whole(text: str, mark: str | None, least: int, most: int) -> int:
     value = number(_PIECES.sub("", plain(text)), "." if isinstance(text, Stored) else mark, whole=True)
     nearest = value.to_integral_value()
@@ -82,12 +85,16 @@ def yes_or_no(text: str) -> bool | None:
     raise CellError("is neither yes nor no")
 
 
-def grain(text: str, *, upright: bool) -> str | None:
-    """Whether the grain runs "along" or "across" the length, or there is "none". An `upright` length is a height."""
+def grain(text: str, header: Header) -> str | None:
+    """Whether the grain runs "along" or "across" the length, or there is "none"."""
     word = key(text)
     if word in words.NO_GRAIN:
         return "none"
-    if word in words.ALONG or word in (words.VERTICAL if upright else words.HORIZONTAL):
+    if word == "h" and header.upright:
+        raise CellError("could be height or horizontal; write the word out")
+    if word == "l" and re.match(r"l\b|larg\b|largura", fold(header.title("width"))):
+        return "across"  # L is for largura in Portuguese.
+    if word in words.ALONG or word in (words.VERTICAL if header.upright else words.HORIZONTAL):
         return "along"
     if word in words.ACROSS or word in words.VERTICAL or word in words.HORIZONTAL:
         return "across"

@@ -37,12 +37,13 @@ ACROSS = keys(
     "a lo ancho, largeur, en travers, travers, breite, quer, larghezza, traverso, trasversale"
 )
 HORIZONTAL = keys("h, horizontal, horizontale, orizzontale, waagerecht, waagrecht")
-VERTICAL = keys("v, vertical, verticale, vertikal, senkrecht")
+VERTICAL = keys("v, vertical, verticale, vertikal, senkrecht, height, altura, alto, hauteur, höhe, altezza")
 NO_GRAIN = keys(
     "none, any, either, free, no grain, sem, sem veio, nenhum, livre, indiferente, sin, sin veta, ninguna, libre, sans,"
     "sans fil, aucun, indifférent, ohne, keine, egal, frei, senza, senza venatura, nessuna, libera, indifferente"
 )
 
+COLOUR = keys("colour, color, finish, cor, acabamento, acabado, couleur, coloris, finition, farbe, dekor, colore")
 OFFCUT = keys(
     "offcut, remnant, leftover, retalho, sobra, retal, retazo, sobrante, chute, rest, reststück, sfrido, ritaglio"
 )

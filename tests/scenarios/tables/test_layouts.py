@@ -22,6 +22,11 @@ def test_any_encoding_separator_and_line_end(encoding, separator, line_end):
     assert rows(parts(csv(CLEAN.replace(",", separator).replace("\n", line_end), encoding))) == EXPECTED
 
 
+def test_lines_that_a_spreadsheet_wrapped_in_quotes():
+    text = '"name,length,width,quantity"\r\n"""Side, left"",720,560,""4"""\r\n'
+    assert rows(parts(text)) == [("Side, left", 720, 560, 4)]
+
+
 def test_other_scripts_are_read_or_ask_for_the_encoding():
     assert parts(csv(HEAD + "Полка верхняя,7,5,1", "cp1251")).items[0].name == "Полка верхняя"
     chinese = csv(HEAD + "左侧板,7,5,1", "gbk")
@@ -75,6 +80,16 @@ def test_grain_across_the_length_exchanges_the_sides():
     assert (rows(table), table.items[0].rotate) == ([("A", 560, 720, 1)], False)
     assert noted(table, "exchanged")
     assert rows(parts("nome;largura;altura;qtd;veio\nA;400;700;1;vertical")) == [("A", 700, 400, 1)]
+
+
+def test_an_initial_for_the_grain_follows_the_headers():
+    assert rows(parts("name;length;width;qty;grain\nA;700;400;1;L")) == [("A", 700, 400, 1)]
+    assert rows(parts("nome;comprimento;largura;qtd;veio\nA;700;400;1;L")) == [("A", 400, 700, 1)]
+    assert "height or horizontal" in refusal("nom;hauteur;largeur;qté;fil\nA;700;400;1;H")
+
+
+def test_colours_that_would_share_a_board_are_noted():
+    assert noted(parts("length,width,qty,material,Colour\n7,5,1,MDF,white\n7,5,1,MDF,oak"), "may share a board")
 
 
 def test_parts_do_not_turn_unless_something_says_so():

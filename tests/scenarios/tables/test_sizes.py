@@ -68,6 +68,8 @@ def test_sizes_come_back_in_the_unit_they_went_in():
     mixed = parts(lengths("72 cm", '10"'))
     assert (mixed.unit, [row[1:3] for row in rows(mixed)]) == ("mm", [(720, 500), (254, 500)])
     assert "--unit" in refusal(lengths("72", header="length (cm)"))
+    assert "--unit" in refusal("Medidas em cm\n" + lengths("72"))
+    assert parts("Wall unit, 60 cm (sizes in mm)\n" + lengths("720")).unit == "mm"
 
 
 @pytest.mark.parametrize(
