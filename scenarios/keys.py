@@ -6,7 +6,7 @@ import copy
 import difflib
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, Literal, get_args, get_origin
 
@@ -108,16 +108,16 @@ def path_of(name: str) -> tuple[str, ...]:
 
 def find_key(path: Sequence[str | int]) -> Key:
     model: type[Table] | None = Settings
-    steps = iter(path)
-    for step in steps:
-        if model is None or (field := model.model_fields.get(str(step))) is None:
-            break
-        model = _table_in(field)
-        named = get_origin(field.annotation) in (dict, list)
-        if (model is None or get_origin(field.annotation) is list) and step == path[-1]:
-            return _key(_dotted(path), field, field.default, "size")
-        if named:
-            next(steps, None)
+    rest = list(path)
+    while rest and model and (field := model.model_fields.get(str(rest.pop(0)))):
+        model, origin = _table_in(field), get_origin(field.annotation)
+        key = _key(_dotted(path), field, field.default, "size")
+        if not rest and (model is None or origin is list):
+            return key
+        if model is None and origin is dict and len(rest) == 1:
+            return replace(key, kind="text", default=None, optional=True)
+        if origin in (dict, list):
+            del rest[:1]  # the table's own name, or its place in the list
     raise InputError(_unknown(path))
 
 

@@ -86,7 +86,7 @@ class Scenario:
             for number in range(1, settings.count + 1):
                 name = kind if number == 1 else f"{kind} {number}"
                 if name in saws or not name.strip():
-                    raise InputError(f"{self.name}: every saw needs a name of its own, and '{name}' is not one")
+                    raise InputError(f"every saw needs a name of its own, and '{name}' is not one")
                 saws[name] = settings
         return saws
 
@@ -172,5 +172,9 @@ def _assembled(name: str, given: Given, held: Mapping[str, bytes], folder: Path 
     settings = checked(given, name)
     scenario = Scenario(name, given, named_files(settings, held, folder, name), folder)
     # Whatever can be wrong with a scenario is found now, and not in the middle of a study.
-    _ = scenario.rules, scenario.preferences, scenario.periods, scenario.boards
+    try:
+        _ = scenario.rules, scenario.preferences
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    _ = scenario.boards
     return scenario

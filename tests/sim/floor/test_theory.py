@@ -58,7 +58,7 @@ def times_in_the_shop(seed, spread, load, jobs):
 @pytest.mark.parametrize("spread", [0, 0.8])
 def test_waiting_agrees_with_the_pollaczek_khinchine_formula(spread):
     load = 0.5
-    low, high = interval([times_in_the_shop(seed, spread, load, 1_500) - 1 for seed in range(8)])
+    low, high = interval([times_in_the_shop(seed, spread, load, 1_200) - 1 for seed in range(12)])
     expected = load * (1 + spread**2) / (2 * (1 - load))
     assert low < expected < high < low + 0.45 * expected
 
