@@ -8,7 +8,6 @@ import re
 import signal
 import sys
 import threading
-import time
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
@@ -108,20 +107,20 @@ class Watch:
 
     def __init__(self) -> None:
         self._interrupted = False
-        self._silent_until = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else float("inf")
-        self._lock = threading.Lock()
-        self._bar: Bar | None = None
+        self._bar = _progress_bar() if sys.stderr.isatty() else None
+        # A timer starts the bar, so that its clock runs even while a solver has nothing to report.
+        self._timer = threading.Timer(_QUIET_SECONDS, self._bar.start) if self._bar else None
+        if self._timer:
+            self._timer.start()
 
     def cancelled(self) -> bool:
         return self._interrupted
 
     def report(self, progress: Progress) -> None:
-        with self._lock:
-            if time.monotonic() >= self._silent_until:
-                self._bar = self._bar or _start_bar()
-                self._bar.update(
-                    self._bar.task_ids[0], completed=progress.done, description=printable(progress.message)
-                )
+        if self._bar:
+            self._bar.update(
+                self._bar.task_ids[0], total=1, completed=progress.done, description=printable(progress.message)
+            )
 
     def interrupt(self, *_: object) -> None:
         if self._interrupted:
@@ -129,10 +128,10 @@ class Watch:
         self._interrupted = True
 
     def close(self) -> None:
-        with self._lock:
-            self._silent_until = float("inf")
-            if self._bar:
-                self._bar.stop()
+        if self._timer and self._bar:
+            self._timer.cancel()
+            self._timer.join()
+            self._bar.stop()
 
 
 @contextmanager
@@ -175,12 +174,12 @@ def _console(*, stderr: bool) -> Console:
     return Console(stderr=stderr, width=width, markup=False, emoji=False, highlight=False)
 
 
-def _start_bar() -> Bar:
-    from rich.progress import BarColumn, TaskProgressColumn, TextColumn
+def _progress_bar() -> Bar:
+    from rich.progress import BarColumn, TaskProgressColumn, TextColumn, TimeElapsedColumn
     from rich.progress import Progress as Bar
 
-    columns = BarColumn(bar_width=24), TaskProgressColumn(), TextColumn("{task.description}", markup=False)
+    message = TextColumn("{task.description}", markup=False)
+    columns = BarColumn(bar_width=24), TaskProgressColumn(), TimeElapsedColumn(), message
     bar = Bar(*columns, console=_console(stderr=True), transient=True, redirect_stdout=False, refresh_per_second=5)
-    bar.add_task("", total=1)
-    bar.start()
+    bar.add_task("Working. Ctrl-C gives the best so far", total=None)
     return bar

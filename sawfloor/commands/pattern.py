@@ -18,14 +18,7 @@ def pattern(
     Quantities are caps. A part's value is its area, unless the file has a value column.
     """
     job = stock.read_parts(parts, read)
-    with solve.running() as budget:
-        result = optimizer.best_pattern(
-            job.lines.items,
-            job.stock.items,
-            rules.rules(job.units),
-            wishes.preferences(job.units),
-            method=solve.method,
-            options=solve.options,
-            budget=budget,
-        )
+    result = solve.run(
+        optimizer.best_pattern, job.lines.items, job.stock.items, rules.rules(job.units), wishes.preferences(job.units)
+    )
     output.deliver(result, parts.stem)

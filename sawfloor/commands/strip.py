@@ -24,13 +24,5 @@ def strip(
     cut_list = read_parts(parts, read.reading())
     tell_notes(cut_list.notes)
     units = Units(cut_list.unit, read.unit)
-    with solve.running() as budget:
-        result = optimizer.pack_strip(
-            cut_list.items,
-            units.size(width, "--width"),
-            rules.rules(units),
-            method=solve.method,
-            options=solve.options,
-            budget=budget,
-        )
+    result = solve.run(optimizer.pack_strip, cut_list.items, units.size(width, "--width"), rules.rules(units))
     output.deliver(result, parts.stem)

@@ -1,10 +1,10 @@
 """Flags for the saw's rules, the shop's preferences, the method and its budget."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 from typer import Option
 
@@ -17,6 +17,7 @@ from sawfloor.terminal import watching
 if TYPE_CHECKING:
     from scenarios.tables.units import Units
 
+Answer = TypeVar("Answer")
 KeepFlag = Annotated[str | None, Option(metavar="LxW", help="Keep leftovers of at least this size, as in 500x300.")]
 StackLimitFlag = Annotated[int | None, Option(metavar="N", help="The most stacks open at once.")]
 
@@ -132,3 +133,8 @@ class SolveFlags(BudgetFlags):
     @property
     def options(self) -> dict[str, str]:
         return key_values(self.option, "--option")
+
+    def run(self, solver: Callable[..., Answer], *arguments: object) -> Answer:
+        """Call one of the optimizer's solvers with the method, its options and the budget."""
+        with self.running() as budget:
+            return solver(*arguments, method=self.method, options=self.options, budget=budget)

@@ -60,6 +60,7 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
     monkeypatch.setattr(terminal, "_QUIET_SECONDS", 0)
     with terminal.watching() as watch:
         watch.report(Progress(0.4, "[oak] 12 boards"))
+        watch._timer.join()
     assert "40%" in screen.getvalue()
     assert "[oak] 12 boards" in screen.getvalue()
 
