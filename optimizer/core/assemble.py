@@ -30,9 +30,7 @@ def to_pattern(job: Job, layout: Layout, count: int = 1) -> Pattern:
     """Of the trees that cut these parts within the rules, the one with most offcut, then the largest leftover."""
     board, rules = job.material.boards[layout.board], job.rules
     trim = rules.trim_of(board)
-    sizes = job.size[layout.placements[:, 0]]
-    ends = layout.placements[:, 1:3] + np.where(layout.placements[:, 3:] != 0, sizes[:, ::-1], sizes)
-    table = np.column_stack([layout.placements[:, 1:3], ends, layout.placements[:, [0, 3]]])
+    table = np.hstack([job.boxes(layout), layout.placements[:, [0, 3]]])
     boxes: list[Box] = [tuple(row) for row in table.tolist()]
     options = []
     for axis in job.first_axes:

@@ -19,6 +19,10 @@ class _Clock:
         with self._lock:
             return (self._held_since if self._holds else time.perf_counter()) - self._lost
 
+    @property
+    def held(self) -> bool:
+        return self._holds > 0
+
     def hold(self) -> None:
         with self._lock:
             if not self._holds:

@@ -214,8 +214,13 @@ class Preferences:
     def most_of(self, quantity: int) -> int:
         return quantity + int(quantity * Decimal(str(self.overs)) / 100)
 
+    @property
+    def offcut_sides(self) -> list[Decimal]:
+        """The least short and long side of an offcut; empty if none is kept."""
+        return sorted(Decimal(str(side)) for side in self.keep_offcuts or ())
+
     def keeps(self, length: Decimal, width: Decimal) -> bool:
         if self.keep_offcuts is None:
             return False
-        short, long = sorted(Decimal(str(side)) for side in self.keep_offcuts)
+        short, long = self.offcut_sides
         return min(length, width) >= short and max(length, width) >= long

@@ -99,20 +99,35 @@ class Job:
     def with_demand(self, demand: Ints, supply: Ints | None = None) -> Job:
         return replace(self, demand=demand, most=demand, supply=self.supply if supply is None else supply)
 
+    def after(self, runs: Sequence[Run]) -> Job:
+        """What is still to cut, and from what, once the runs are cut."""
+        made = self.made_by(runs)
+        demand, most = np.maximum(self.demand - made, 0), np.maximum(self.most - made, 0)
+        return replace(self, demand=demand, most=most, supply=self.supply - self.boards_in(runs))
+
     def cost_of(self, runs: Sequence[Run]) -> float:
         return math.fsum(self.cost[layout.board] * count for layout, count in runs)
 
     def made_by(self, runs: Sequence[Run]) -> Ints:
-        made = np.zeros(len(self.demand), np.int64)
-        for layout, count in runs:
-            np.add.at(made, layout.placements[:, 0], count)
-        return made
+        if not runs:
+            return np.zeros(len(self.demand), np.int64)
+        parts = [layout.placements[:, 0] for layout, _ in runs]
+        counts = np.repeat([count for _, count in runs], [len(rows) for rows in parts])
+        return np.bincount(np.concatenate(parts), counts, len(self.demand)).astype(np.int64)
 
     def boards_in(self, runs: Sequence[Run]) -> Ints:
         used = np.zeros(len(self.supply), np.int64)
         for layout, count in runs:
             used[layout.board] += count
         return used
+
+    def fill(self, layout: Layout) -> float:
+        return float(self.area[layout.placements[:, 0]].sum() / self.board_area[layout.board])
+
+    def boxes(self, layout: Layout) -> Ints:
+        """Rows of (x, y, end x, end y)."""
+        sizes, corners = self.size[layout.placements[:, 0]], layout.placements[:, 1:3]
+        return np.hstack([corners, corners + np.where(layout.placements[:, 3:] != 0, sizes[:, ::-1], sizes)])
 
     def steps(self, size: Decimal) -> int:
         """The whole number that a piece of at least this size takes up, kerf included."""

@@ -17,6 +17,8 @@ from optimizer.cutting.trees import empty_layout
 
 GAIN = 1e-5  # of its price, that a pattern must gain to be added
 SMOOTHING = 0.7  # the weight of the best duals so far in those that are priced
+CAPPED_SMOOTHING, DRIFT = 0.85, 0.1  # likewise, and how fast that centre follows the duals
+STARTS = 60  # of local search, in one round
 BOARDS_PRICED = 8  # in one round
 
 
@@ -34,14 +36,19 @@ class BoundSearch:
     bound: float = 0.0
     master: Master = field(init=False)
     relaxation: Relaxation | None = None
+    centre: Floats = field(init=False)  # the duals that gave the best bound
+
+    @property
+    def runs(self) -> list[tuple[Layout, float]]:
+        return self.relaxation.runs if self.relaxation else []
 
     def rounds(self, meter: Meter) -> Iterator[float]:
         """Yields the rounded bound after each round, and ends when more rounds could not raise it."""
         job = self.job
         self.master = Master(job, self.starts, capped=False)
         boards = np.flatnonzero(job.supply > 0).tolist()
-        centre = np.where(job.demand > 0, job.area, 0.0) * (job.cost.max() or 1.0) / job.board_area.max()
-        values, smoothing, best = centre, SMOOTHING, 0.0
+        self.centre = np.where(job.demand > 0, job.area, 0.0) * (job.cost.max() or 1.0) / job.board_area.max()
+        values, smoothing, best = self.centre, SMOOTHING, 0.0
         while not meter.exhausted:
             ceilings, layouts = np.zeros(len(job.supply)), []
             for board in boards:
@@ -51,11 +58,11 @@ class BoundSearch:
                 ceilings[board] = priced.ceiling
                 layouts += priced.layouts
             if (bound := covering_bound(job, float(values @ job.demand), ceilings)) > best:
-                best, centre = bound, values
+                best, self.centre = bound, values
                 self.bound = max(self.bound, round_up(job, bound))
             yield self.bound
             if last := self.relaxation:
-                layouts = [x for x in layouts if worth(x, last.values) > last.prices[x.board] * (1 + GAIN) + 1e-12]
+                layouts = [layout for layout in layouts if _gains(layout, last)]
             if not self.master.add(layouts) and last:
                 if not smoothing:
                     return
@@ -67,26 +74,41 @@ class BoundSearch:
                 self.relaxation = last
             if not last.short and round_up(job, last.cost * (1 - 1e-7)) <= self.bound:
                 return
-            values = smoothing * centre + (1 - smoothing) * last.values
+            values = smoothing * self.centre + (1 - smoothing) * last.values
 
 
-def capped_rounds(master: Master, pricer: Pricer, meter: Meter, steps: int = 100) -> Iterator[Relaxation]:
+def capped_rounds(
+    master: Master, pricer: Pricer, meter: Meter, steps: int = 60, centre: Floats | None = None
+) -> Iterator[Relaxation]:
     """Yields each solution of a capped master, until local search finds no better pattern within the demand.
 
-    The patterns in use are worth exactly their price, so any gain on one of them is a new column.
+    The search starts from the patterns in use, which are worth exactly their price, so any gain is a new column.
+    With single copies the duals jump about; `centre` is an estimate that steadies them, and is updated in place.
     """
     job = master.job
+    boards = np.flatnonzero(job.supply > 0)
     turn = 0
     while (relaxation := master.solve(meter)) is not None:
         yield relaxation
-        if meter.exhausted:
+        for smoothing in (0.0,) if centre is None else (CAPPED_SMOOTHING, 0.0):
+            if meter.exhausted:
+                return
+            values = relaxation.values
+            if centre is not None:
+                values = np.where(job.demand > 0, smoothing * centre + (1 - smoothing) * values, 0.0)
+            starts = pricer.some_of([x for x, _ in relaxation.runs if job.supply[x.board] > 0], STARTS)
+            for board in np.roll(boards, -turn * BOARDS_PRICED)[:BOARDS_PRICED].tolist():
+                seeds = pricer.uncapped(board, values, meter, 4, deep=False).layouts
+                starts = [*seeds, empty_layout(board), *starts]
+            turn += 1
+            found = [x for _, x in pricer.improved(starts, values, job.demand, meter, steps)]
+            if master.add(x for x in found if _gains(x, relaxation)):
+                break
+        else:
             return
-        boards = np.flatnonzero(job.supply > 0)
-        starts = [layout for layout, _ in relaxation.runs if job.supply[layout.board] > 0]
-        for board in np.roll(boards, -turn * BOARDS_PRICED)[:BOARDS_PRICED].tolist():
-            seeds = pricer.uncapped(board, relaxation.values, meter, 4, deep=False).layouts
-            starts = [*seeds, empty_layout(board), *starts]
-        turn += 1
-        found = pricer.improved(starts, relaxation.values, job.demand, meter, steps)
-        if not master.add(x for value, x in found if value > relaxation.prices[x.board] * (1 + GAIN) + 1e-12):
-            return
+        if centre is not None and not relaxation.short:
+            centre += DRIFT * (values - centre)
+
+
+def _gains(layout: Layout, relaxation: Relaxation) -> bool:
+    return worth(layout, relaxation.values) > float(relaxation.prices[layout.board]) * (1 + GAIN) + 1e-12

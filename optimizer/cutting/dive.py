@@ -8,7 +8,7 @@ from collections.abc import Generator, Sequence
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Ints
+from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job, Layout, Run
 from optimizer.cutting.columns import capped_rounds, worth
 from optimizer.cutting.greedy import greedy_runs
@@ -16,11 +16,18 @@ from optimizer.cutting.master import Master, Relaxation
 from optimizer.cutting.pricing import Pricer
 
 Pool = dict[object, Layout]
-D = dict(rounds=4, share=0.15)
+ROUNDS = 4  # of pricing after each step down
+FIXED_SHARE = 0.15  # of the boards still to cut, fixed in a step where no pattern has a whole part
 
 
 def dive(
-    root: Master, relaxation: Relaxation, pricer: Pricer, pool: Pool, meter: Meter, random: np.random.Generator
+    root: Master,
+    relaxation: Relaxation,
+    pricer: Pricer,
+    pool: Pool,
+    meter: Meter,
+    random: np.random.Generator,
+    centre: Floats,
 ) -> Generator[None, None, list[Run]]:
     """Runs that cover the demand if the stock allows. When the meter runs out, shelves take what is left."""
     job, master = root.job, root
@@ -32,9 +39,9 @@ def dive(
             break
         master = Master(job.with_demand(left.copy(), supply.copy()), _promising(master, relaxation, left))
         before = len(master.layouts)
-        for done, relaxation in enumerate(capped_rounds(master, pricer, meter)):  # noqa: B007
+        for done, relaxation in enumerate(capped_rounds(master, pricer, meter, centre=centre)):  # noqa: B007
             yield
-            if done >= D["rounds"]:
+            if done >= ROUNDS:
                 break
         pool.update((layout.key, layout) for layout in master.layouts[before:])
     return fixed + greedy_runs(job.with_demand(left, supply))
@@ -61,7 +68,7 @@ def _round(job: Job, relaxation: Relaxation, left: Ints, supply: Ints, random: n
         boards = sum(use for _, use in relaxation.runs)
         for layout, _ in sorted(relaxation.runs, key=lambda run: -run[1] * random.uniform(0.6, 1)):
             take(layout, 1, whole=bool(chosen))
-            if len(chosen) >= D["share"] * boards:
+            if len(chosen) >= FIXED_SHARE * boards:
                 break
     return chosen
 

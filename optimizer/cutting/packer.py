@@ -10,12 +10,13 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Stream
 from optimizer.core.job import Job, Run
 from optimizer.cutting.kernels import slots
-from optimizer.cutting.kernels.recreate import Packing, Tuning, search
+from optimizer.cutting.kernels.recreate import Aim, Packing, search
 from optimizer.cutting.trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
 
-SECONDS_PER_NODE = 4e-9
+SECONDS_PER_NODE = 5.5e-9
 SLICE = 0.01  # seconds between looks at the meter
-P = dict(T=0.02, ruin=4, noise=0.5, shuffle=1.0, reward=0.2, growth=0.001, power=1.0)
+TEMPERATURE = 0.03  # in mean parts' areas
+POWER = 1.25  # weight grows faster than area, so that it is small parts that wait
 
 
 class Packer:
@@ -31,7 +32,7 @@ class Packer:
         for tree, (layout, count) in zip(trees, runs, strict=False):
             put(job, tree, layout, left, count)
         self._mean_area = float(job.area @ job.demand / max(1, job.demand.sum()))
-        weight = job.area * (job.area / self._mean_area) ** (P["power"] - 1)
+        weight = job.area * (job.area / self._mean_area) ** (POWER - 1)
         self._state = Packing(
             trees=trees,
             saved=np.empty_like(trees),
@@ -76,29 +77,20 @@ class Packer:
 
     def place_all(self, meter: Meter) -> bool:
         """Search until every part is placed or the meter runs out. A later call goes on from there."""
-        return self._search(meter, P["T"], None)
+        return self._search(meter, TEMPERATURE, None)
 
     def gather_leftovers(self, meter: Meter, prices: Floats) -> None:
         """With every part placed, rearrange for the best `leftover_worth`."""
         self._search(meter, 0.0, prices)
 
     def _search(self, meter: Meter, temperature: float, prices: Floats | None) -> bool:
-        tuning = Tuning(
-            limit=self._limit,
-            temperature=temperature * self._mean_area,
-            ruin=float(P["ruin"]),
-            noise=float(P["noise"]),
-            shuffle=float(P["shuffle"]),
-            reward=float(P["reward"]),
-            growth=float(P["growth"]),
-            finishing=prices is not None,
-            prices=np.zeros(4) if prices is None else prices,
-        )
+        finishing = prices is not None
+        aim = Aim(self._limit, temperature * self._mean_area, finishing, np.zeros(4) if prices is None else prices)
         while True:
-            placed, visited = search(self._state, tuning, self._steps)
+            placed, visited = search(self._state, aim, self._steps)
             work = SECONDS_PER_NODE * visited + 2e-5
             meter.spend(work)
-            if placed and prices is None:
+            if placed and not finishing:
                 return True
             if meter.exhausted:
                 return placed

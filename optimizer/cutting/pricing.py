@@ -107,3 +107,6 @@ class Pricer:
         starts = self.uncapped(board, np.where(caps > 0, values, 0.0), meter, 2, deep=False).layouts
         found = self.improved([*starts, empty_layout(board)], values, caps, meter, steps)
         return max(found, key=lambda entry: entry[0])[1] if found else None
+
+    def some_of(self, layouts: list[Layout], count: int) -> list[Layout]:
+        return [layouts[place] for place in self._random.permutation(len(layouts))[:count]]

@@ -35,8 +35,8 @@ from optimizer.cutting.kernels.slots import (
     clear,
     copy_tree,
     insert,
-    mark_random,
     mark_subtree,
+    random_node,
     remove_marked,
 )
 
@@ -46,6 +46,13 @@ OUT, WERE_OUT, WERE_LEFT, TOUCHED = 0, 1, 2, 3
 MAY_TURN, OVERS = 2, 3
 # Columns of `Packing.weights`.
 WEIGHT, BASE, RANK = 0, 1, 2
+
+# Tuned together on furniture jobs and on jobs of single copies.
+RUIN = 12  # the most parts that a step sets out to remove
+NEXT_BOARD, WHOLE_BOARD = 0.4, 0.04  # the chances that a removal moves on to another board, or empties one
+NOISE, SHUFFLE, BY_SIDE = 0.1, 0.8, 0.3  # on misfits; on the order of parts; the chance that it goes by a side
+REWARD = 0.55
+GROWTH, DECAY = 0.00025, 0.027  # of a weight: each step that its part is out; every 256 steps
 
 
 class Packing(NamedTuple):
@@ -61,20 +68,15 @@ class Packing(NamedTuple):
     stream: Stream
 
 
-class Tuning(NamedTuple):
+class Aim(NamedTuple):
     limit: float  # on the cost of boards
     temperature: float
-    ruin: float  # the mean number of parts that a step removes
-    noise: float
-    shuffle: float
-    reward: float
-    growth: float  # of the weight of a part that stays out, per step
     finishing: bool  # every part stays placed, and the reward is for good leftovers
     prices: Floats  # for `leftover_worth`
 
 
 @kernel
-def search(packing: Packing, tuning: Tuning, steps: int) -> tuple[bool, int]:
+def search(packing: Packing, aim: Aim, steps: int) -> tuple[bool, int]:
     """Whether every part is placed, and the count of nodes visited. Unless finishing, it stops on success."""
     lists, visited = packing.lists, 0
     lists[OUT, 0] = lists[TOUCHED, 0] = 0
@@ -84,20 +86,20 @@ def search(packing: Packing, tuning: Tuning, steps: int) -> tuple[bool, int]:
     for step in range(steps):
         before = _begin(packing)
         if step:
-            _ruin(packing, tuning)
-        visited += _recreate(packing, tuning)
+            _ruin(packing)
+        visited += _recreate(packing, aim)
         after = _penalty(packing)
         change = after - before
         for place in range(1, lists[TOUCHED, 0] + 1):
             board = lists[TOUCHED, place]
-            change += _reward(packing, tuning, packing.saved[board]) - _reward(packing, tuning, packing.trees[board])
-        if after == 0 and not tuning.finishing:
+            change += _reward(packing, aim, packing.saved[board]) - _reward(packing, aim, packing.trees[board])
+        if after == 0 and not aim.finishing:
             _release(packing)
             return True, visited
-        if (tuning.finishing and after > 0) or change > -tuning.temperature * math.log(1 - uniform(packing.stream)):
+        if (aim.finishing and after > 0) or change > -aim.temperature * math.log(1 - uniform(packing.stream)):
             _undo(packing)
         _release(packing)
-        _reweigh(packing, tuning.growth, step)
+        _reweigh(packing, step)
     return _penalty(packing) == 0, visited
 
 
@@ -117,13 +119,13 @@ def _penalty(packing: Packing) -> float:
 
 
 @hot
-def _reward(packing: Packing, tuning: Tuning, tree: Ints) -> float:
+def _reward(packing: Packing, aim: Aim, tree: Ints) -> float:
     if not tree[HEAD, PARTS]:
         return 0.0
     area: float = tree[HEAD, SIZE] * tree[HEAD, SIZE + 1]
-    if tuning.finishing:
-        return float(tree[HEAD, COUNT] * (leftover_worth(tree, tuning.prices) - 4 * area))
-    return float(tuning.reward * tree[HEAD, COUNT] * (area - tree[HEAD, SPARE]) ** 2 / area)
+    if aim.finishing:
+        return float(tree[HEAD, COUNT] * (leftover_worth(tree, aim.prices) - 4 * area))
+    return float(REWARD * tree[HEAD, COUNT] * (area - tree[HEAD, SPARE]) ** 2 / area)
 
 
 @hot
@@ -165,22 +167,22 @@ def _undo(packing: Packing) -> None:
 
 
 @hot
-def _reweigh(packing: Packing, growth: float, step: int) -> None:
+def _reweigh(packing: Packing, step: int) -> None:
     weights = packing.weights
     for place in range(1, packing.lists[OUT, 0] + 1):
-        weights[packing.lists[OUT, place], WEIGHT] += growth * weights[packing.lists[OUT, place], BASE]
+        weights[packing.lists[OUT, place], WEIGHT] += GROWTH * weights[packing.lists[OUT, place], BASE]
     if step % 256 == 255:
         for part in range(len(weights)):
-            weights[part, WEIGHT] -= 0.02 * (weights[part, WEIGHT] - weights[part, BASE])
+            weights[part, WEIGHT] -= DECAY * (weights[part, WEIGHT] - weights[part, BASE])
 
 
 @hot
-def _ruin(packing: Packing, tuning: Tuning) -> None:
+def _ruin(packing: Packing) -> None:
     trees, stream = packing.trees, packing.stream
-    goal = 1 + below(stream, int(2 * tuning.ruin))
+    goal = 1 + below(stream, RUIN)
     board = 0
     for attempt in range(4 * goal):
-        if not attempt or uniform(stream) < 0.5 or not trees[board, HEAD, PARTS]:
+        if not attempt or uniform(stream) < NEXT_BOARD or not trees[board, HEAD, PARTS]:
             board, rival = below(stream, len(trees)), below(stream, len(trees))
             if trees[rival, HEAD, SPARE] > trees[board, HEAD, SPARE] and trees[rival, HEAD, PARTS]:
                 board = rival
@@ -188,10 +190,7 @@ def _ruin(packing: Packing, tuning: Tuning) -> None:
         if not tree[HEAD, PARTS]:
             continue
         _touch(packing, board)
-        if uniform(stream) < 0.05:
-            mark_subtree(tree, ROOT + below(stream, 1))
-        else:
-            mark_random(tree, stream)
+        mark_subtree(tree, ROOT if uniform(stream) < WHOLE_BOARD else random_node(tree, stream))
         _list_marked(packing, tree)
         goal -= remove_marked(tree, packing.left)
         if goal <= 0:
@@ -211,15 +210,15 @@ def _list_marked(packing: Packing, tree: Ints) -> None:
 
 
 @hot
-def _recreate(packing: Packing, tuning: Tuning) -> int:
+def _recreate(packing: Packing, aim: Aim) -> int:
     lists, left = packing.lists, packing.left
-    _rank(packing, tuning.shuffle)
+    _rank(packing)
     count, visited = lists[OUT, 0], 0
     lists[OUT, 0] = 0
     for place in range(1, count + 1):
         part = lists[OUT, place]
         while left[part] > packing.parts[part, OVERS]:
-            placed, nodes = _place(packing, tuning, part)
+            placed, nodes = _place(packing, aim, part)
             visited += nodes
             if not placed:
                 break
@@ -229,14 +228,14 @@ def _recreate(packing: Packing, tuning: Tuning) -> int:
 
 
 @hot
-def _rank(packing: Packing, shuffle: float) -> None:
+def _rank(packing: Packing) -> None:
     """Sort the parts left out, heaviest first by one of several measures, with noise."""
     lists, weights, stream = packing.lists, packing.weights, packing.stream
-    measure = below(stream, 6)
+    side = below(stream, 2) if uniform(stream) < BY_SIDE else -1
     for place in range(1, lists[OUT, 0] + 1):
         part = lists[OUT, place]
-        key = weights[part, WEIGHT] if measure >= 2 else float(packing.parts[part, measure]) ** 2
-        weights[part, RANK] = key * (1 + shuffle * uniform(stream) ** 2)
+        key = weights[part, WEIGHT] if side < 0 else float(packing.parts[part, side]) ** 2
+        weights[part, RANK] = key * (1 + SHUFFLE * uniform(stream) ** 2)
         while place > 1 and weights[lists[OUT, place - 1], RANK] < weights[part, RANK]:
             lists[OUT, place] = lists[OUT, place - 1]
             place -= 1
@@ -244,7 +243,7 @@ def _rank(packing: Packing, shuffle: float) -> None:
 
 
 @hot
-def _place(packing: Packing, tuning: Tuning, part: int) -> tuple[bool, int]:
+def _place(packing: Packing, aim: Aim, part: int) -> tuple[bool, int]:
     trees = packing.trees
     length, width, may_turn = packing.parts[part, 0], packing.parts[part, 1], packing.parts[part, MAY_TURN] != 0
     least, best, best_node, best_turned, unused, visited = np.inf, -1, 0, 0, -1, 20 + len(trees)
@@ -255,16 +254,16 @@ def _place(packing: Packing, tuning: Tuning, part: int) -> tuple[bool, int]:
             if unused < 0 or trees[board, HEAD, COUNT] > trees[unused, HEAD, COUNT]:
                 unused = board
         elif trees[board, HEAD, SPARE] >= length * width:
-            misfit, node, turned = best_slot(trees[board], length, width, may_turn, tuning.noise, packing.stream)
+            misfit, node, turned = best_slot(trees[board], length, width, may_turn, NOISE, packing.stream)
             visited += trees[board, HEAD, END]
             if misfit / trees[board, HEAD, COUNT] < least:
                 least, best, best_node, best_turned = misfit / trees[board, HEAD, COUNT], board, node, turned
     if unused >= 0 and (best < 0 or trees[unused, HEAD, COUNT] > trees[best, HEAD, COUNT]):
-        kind = _affordable_board(packing, tuning.limit, part, trees[unused, HEAD, COUNT])
+        kind = _affordable_board(packing, aim.limit, part, trees[unused, HEAD, COUNT])
         if kind >= 0:
             best = unused
             _open(packing, best, kind)
-            _, best_node, best_turned = best_slot(trees[best], length, width, may_turn, tuning.noise, packing.stream)
+            _, best_node, best_turned = best_slot(trees[best], length, width, may_turn, NOISE, packing.stream)
     if best < 0:
         return False, visited
     _touch(packing, best)

@@ -103,7 +103,7 @@ def best_slot(
 ) -> tuple[float, int, int]:
     """The (misfit, node, turned) of the slot that suits the part best; the node is 0 if there is none.
 
-    Misfit is the hole that the part leaves beside its neighbours, plus a share of the slot that it spoils.
+    Misfit is the hole that the part leaves beside its neighbours, plus what it leaves of the slot and the board.
     """
     least, best, best_turned = np.inf, 0, 0
     for turned in range(2 if may_turn else 1):
@@ -118,8 +118,9 @@ def best_slot(
             step = tree[node, SIZE + 1 - axis] - across
             if step and tree[node, FLUSH]:
                 continue
-            hole = step * along if step >= 0 else -step * tree[node, SIZE + axis]
-            misfit = (hole + 0.1 * (tree[node, SLOT] * tree[node, SLOT + 1] - x * y)) * (1 + noise * uniform(stream))
+            hole = step * along if step >= 0 else -1.5 * step * tree[node, SIZE + axis]
+            unused = tree[node, SLOT] * tree[node, SLOT + 1] - x * y + 0.25 * tree[HEAD, SPARE]
+            misfit = (hole + unused) * (1 + noise * uniform(stream))
             if misfit < least:
                 least, best, best_turned = misfit, node, turned
     return least, best, best_turned
@@ -160,8 +161,13 @@ def mark_subtree(tree: Ints, top: int) -> None:
 
 
 @hot
+def random_node(tree: Ints, stream: Stream) -> int:
+    return ROOT + 1 + below(stream, tree[HEAD, END] - ROOT - 1)
+
+
+@hot
 def mark_random(tree: Ints, stream: Stream) -> None:
-    mark_subtree(tree, ROOT + 1 + below(stream, tree[HEAD, END] - ROOT - 1))
+    mark_subtree(tree, random_node(tree, stream))
 
 
 @hot

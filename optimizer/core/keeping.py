@@ -1,0 +1,67 @@
+"""Marking just some of the patterns' leftovers as offcuts."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import TypeVar
+
+from optimizer.core.tree import Pattern, Piece
+
+Sort = TypeVar("Sort", bound=Hashable)
+
+
+def keeping(
+    patterns: Iterable[Pattern], wanted: Counter[Sort], sort_of: Callable[[Pattern, Piece], Sort | None]
+) -> list[Pattern]:
+    """The patterns with the `wanted` number of each sort of leftover marked as offcuts, and the rest as waste.
+
+    A run is split where only some of its boards keep a leftover.
+    """
+    left, patterns_out = +wanted, []
+    for pattern in patterns:
+        boards = pattern.count
+        while boards:
+            tree, kept = _one_board(pattern, left, sort_of)
+            count = min([boards, *(left[sort] // copies for sort, copies in kept.items())])
+            left.subtract({sort: count * copies for sort, copies in kept.items()})
+            patterns_out.append(replace(pattern, tree=tree, count=count))
+            boards -= count
+    return patterns_out
+
+
+def keeping_largest(patterns: Sequence[Pattern], most: int) -> list[Pattern]:
+    areas: Counter[Decimal] = Counter()
+    for pattern in patterns:
+        for offcut in pattern.offcuts:
+            areas[offcut.area] += pattern.count
+    if areas.total() <= most:
+        return list(patterns)
+    for area in sorted(areas, reverse=True):
+        areas[area] = min(areas[area], most)
+        most -= areas[area]
+    return keeping(patterns, areas, lambda _, leftover: leftover.area if leftover.kind == "offcut" else None)
+
+
+def marked(piece: Piece, keeps: Callable[[Piece], bool]) -> Piece:
+    """The same tree, in which `keeps` says which leftovers are offcuts."""
+    if piece.children:
+        return replace(piece, children=tuple(marked(child, keeps) for child in piece.children))
+    return piece if piece.kind == "part" else replace(piece, kind="offcut" if keeps(piece) else "waste")
+
+
+def _one_board(
+    pattern: Pattern, wanted: Counter[Sort], sort_of: Callable[[Pattern, Piece], Sort | None]
+) -> tuple[Piece, Counter[Sort]]:
+    kept: Counter[Sort] = Counter()
+
+    def keeps(leftover: Piece) -> bool:
+        sort = sort_of(pattern, leftover)
+        if sort is None or kept[sort] == wanted[sort]:
+            return False
+        kept[sort] += 1
+        return True
+
+    return marked(pattern.tree, keeps), kept

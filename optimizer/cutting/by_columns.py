@@ -1,0 +1,75 @@
+"""The half of `auto` that works from the LP: the bound, then dives, each mended by ruin and recreate, and set covers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import count, islice
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.clock import importing
+from optimizer.core.compiled import random_stream
+from optimizer.core.domain import Preferences
+from optimizer.core.errors import NoPlanError, TooLargeError
+from optimizer.core.job import Run
+from optimizer.cutting.columns import BoundSearch, capped_rounds
+from optimizer.cutting.cover import cover
+from optimizer.cutting.dive import Pool, dive
+from optimizer.cutting.incumbent import Incumbent
+from optimizer.cutting.master import Master
+from optimizer.cutting.pricing import Pricer
+from optimizer.cutting.repack import repack
+
+ROOT_ROUNDS = 8  # of pricing before each dive
+EXACT_PARTS = 16  # part types up to which the one-cut model closes a two-stage gap quickly
+Q = dict(cover=1, mend=0.5, window=25, bound=0.35)
+
+
+def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[None]:
+    job = best.job
+    random = np.random.default_rng([meter.seed, 3])
+    pricer = Pricer(job, random_stream(meter.seed, 2))
+    proof = BoundSearch(job, pricer, [layout for layout, _ in start], best.bound)
+    for bound in proof.rounds(meter.share(Q["bound"])):
+        best.bound = max(best.bound, bound)
+        yield
+    centre = proof.centre
+    pool: Pool = {x.key: x for x in proof.master.layouts if (job.boxes(x)[:, 2:] <= job.board_size[x.board]).all()}
+    root = Master(job, list(pool.values())[-40 - 4 * len(job.size) :])
+    for attempt in count(1):
+        began = meter.used
+        root.add([*(x for x, _ in best.runs or start), *(x for x, _ in proof.runs if pool.get(x.key) is x)])
+        relaxation = None
+        for relaxation in islice(capped_rounds(root, pricer, meter.share(0.25), centre=centre), ROOT_ROUNDS):  # noqa: B007
+            yield
+        if relaxation is None or meter.exhausted:
+            break
+        runs = yield from dive(root, relaxation, pricer, pool, meter.share(0.85), random, centre.copy())
+        best.offer(runs)
+        yield
+        effort = max(0.02, meter.used - began)
+        stream = random_stream(meter.seed, 4, attempt)
+        yield from repack(best, runs, meter.share(at_most=Q["mend"] * effort), stream, int(Q["window"]))
+        if attempt == 2 and job.stages == 2 and len(job.size) <= EXACT_PARTS:
+            _close_gap(best, meter.share(0.2, at_most=1))
+        elif attempt % 3 == 0 and Q["cover"] and best.runs:
+            pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs)])
+            if best.offer(cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1))):
+                print("cover!", attempt, best.cost)
+        yield
+    # The LP could not be solved, or not in the time left.
+    yield from repack(best, best.runs or start, meter, random_stream(meter.seed, 5))
+
+
+def _close_gap(best: Incumbent, meter: Meter) -> None:
+    """For two stages the one-cut model is exact, so it can prove what the LP cannot."""
+    with importing():
+        from optimizer.cutting.silva import one_cut
+    try:
+        exact = one_cut.solve(replace(best.job, preferences=Preferences()), meter)
+    except (TooLargeError, NoPlanError):
+        return
+    best.offer(exact.runs)
+    best.bound = max(best.bound, exact.bound)

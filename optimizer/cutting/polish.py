@@ -1,0 +1,91 @@
+"""From a cheap plan to one that a shop likes: fewer patterns and saw cycles, then the waste in few large pieces."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from optimizer.core.assemble import to_pattern, without_surplus
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, random_stream
+from optimizer.core.job import Job, Run
+from optimizer.core.sizes import metres, square_metres
+from optimizer.cutting.merging import fewer_patterns
+from optimizer.cutting.packer import Packer
+from optimizer.cutting.pricing import Pricer
+from optimizer.cutting.repack import choose_window, widest_window
+
+SPLIT_BOARDS = 6  # that may each get a pattern of their own to make an offcut
+
+
+def polish(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
+    """The cost of boards never rises, unless a pattern has a price that pays for it."""
+    wanted = job.preferences
+    runs = without_surplus(job, runs)
+    if wanted.offcuts_first:
+        runs = _onto_offcuts(job, runs, meter)
+    runs = fewer_patterns(job, runs, meter.share(0.7))
+    placed = sum(len(layout.placements) for layout, _ in runs)
+    need = min(2e-4 * placed, 0.05) * (8 if wanted.keep_offcuts or wanted.metre_cost else 1)
+    runs = _gathered(job, [], runs, meter.share(0.5 if wanted.offcut_price else 1, at_most=need))
+    if wanted.keep_offcuts and wanted.offcut_price:
+        kept, loose = choose_window(job, runs, SPLIT_BOARDS, np.random.default_rng(meter.seed))
+        split = _gathered(job, kept, loose, meter.share(0.5, at_most=need / 2))
+        return min(runs, split, key=lambda option: _net_cost(job, option))
+    return runs
+
+
+def _gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) -> list[Run]:
+    """Every run keeps its count, so this adds no pattern."""
+    if meter.exhausted:
+        return without_surplus(job, [*kept, *loose])
+    emptiest = sorted(loose, key=lambda run: job.fill(run[0]))
+    size = widest_window(job)
+    kept, loose = [*kept, *emptiest[size:]], emptiest[:size]
+    packer = Packer(job.after(kept), loose, random_stream(meter.seed, 6))
+    packer.limit_cost(job.cost_of(loose) * (1 + 1e-12))
+    packer.gather_leftovers(meter, _leftover_prices(job))
+    return without_surplus(job, [*kept, *packer.runs])
+
+
+def _leftover_prices(job: Job) -> Floats:
+    """As `leftover_worth` takes them. Where metres have a price they come first, against offcuts at theirs."""
+    wanted, unit = job.preferences, job.rules.unit
+    sides = [job.steps(side) for side in wanted.offcut_sides] or [math.inf] * 2
+    cut = 0.0
+    if wanted.metre_cost:
+        per_area = (wanted.offcut_price or 0) * square_metres(job.step**2, unit)
+        cut = 100 * float(job.board_size.max())
+        if per_area:
+            cut = min(cut, wanted.metre_cost * metres(job.step, unit) / per_area)
+    return np.array([*sides, 1.0, cut], np.float64)
+
+
+def _net_cost(job: Job, runs: Sequence[Run]) -> tuple[float, int]:
+    wanted, unit = job.preferences, job.rules.unit
+    cost = job.cost_of(runs) + wanted.pattern_cost * len(runs)
+    for layout, count in runs:
+        pattern = to_pattern(job, layout)
+        cost += count * wanted.metre_cost * metres(pattern.cut_length, unit)
+        cost -= count * (wanted.offcut_price or 0) * square_metres(pattern.areas["offcut"], unit)
+    return cost, len(runs)
+
+
+def _onto_offcuts(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
+    """Fill each offcut that the plan leaves in stock with parts from its new boards, the smallest offcut first."""
+    is_offcut = [board.offcut for board in job.material.boards]
+    on_offcuts = [run for run in runs if is_offcut[run[0].board]]
+    on_new = [run for run in runs if not is_offcut[run[0].board]]
+    pricer = Pricer(job, random_stream(meter.seed, 7))
+    rest = job.after(on_offcuts)
+    for board in np.argsort(job.board_area).tolist():
+        while is_offcut[board] and rest.supply[board] and (rest.demand * job.fits[board]).any():
+            if (layout := pricer.best(board, job.area, rest.demand, meter, 50)) is None:
+                break
+            count = min(int(rest.supply[board]), *(int(rest.demand[i]) // n for i, n in layout.counts.items()))
+            on_offcuts.append((layout, count))
+            rest = rest.after(on_offcuts[-1:])
+    return on_offcuts + without_surplus(replace(rest, most=rest.demand), on_new)
