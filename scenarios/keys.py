@@ -198,7 +198,9 @@ def _explain(fault: ErrorDetails) -> str:
     except InputError:
         expected = f"a table, as in [{name}]" if len(path) != 2 else f"a table, as in [{path[0]}.{ANY_NAME}]"
     value = fault["input"]
-    return f"{name} must be {expected}, not {str(value).lower() if isinstance(value, bool) else repr(value)[:60]}"
+    shown = str(value).lower() if isinstance(value, bool) else repr(value)[:60]
+    quoted = isinstance(value, str) and value.replace(".", "", 1).isdigit() and len(value) < 20
+    return f"{name} must be {expected}, not {shown}" + "; leave out the quotes" * quoted
 
 
 def _unknown(path: Sequence[str | int]) -> str:

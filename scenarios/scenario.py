@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import base64
 import json
+import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -164,8 +165,15 @@ def _keys_in(source: str | bytes | Path, name: str) -> Given:
     try:
         return {"format": FORMAT} | tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        hint = "; in a file name, write / for \\" if "\\" in text else ""
-        raise InputError(f"{name} is not valid TOML: {error}{hint}") from None
+        raise InputError(f"{name} is not valid TOML: {error}{_faulty_line(text, str(error))}") from None
+
+
+def _faulty_line(text: str, message: str) -> str:
+    """Quoted, which shows up characters that cannot be seen."""
+    if not (place := re.search(r"at line (\d+)", message)):
+        return ""
+    line = text.split("\n")[int(place[1]) - 1]
+    return f": {line[:80]!r}" + "; in a file name, write / for \\" * ("\\" in line)
 
 
 def _assembled(name: str, given: Given, held: Mapping[str, bytes], folder: Path | None) -> Scenario:

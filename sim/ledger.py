@@ -28,6 +28,8 @@ class Ledger:
         self.events: list[Event] = []
         self.period_hours = 24 * self.settings.calendar.days_per_period
         self.hour = 0.0  # into the period, for whoever has a clock
+        self._announced: set[str] = set()
+        self._announced_pieces = 0
 
     def write(self, kind: str, **fields: Any) -> None:
         period = self.factory.period
@@ -38,7 +40,19 @@ class Ledger:
         return events
 
     def add_lines(self, lines: Iterable[Line]) -> None:
-        self.factory.lines.extend(lines)
+        for line in lines:
+            self.factory.lines.append(line)
+            if line.id in self._announced:
+                self._announced.remove(line.id)
+                self._announced_pieces -= line.left
+                self.factory.reported.add(line.id)
+
+    def announce(self, lines: Iterable[Line]) -> None:
+        """Count lines as ordered and open that are due far ahead, and will be added when they come into sight."""
+        for line in lines:
+            self._write_line("ordered", line, line.left)
+            self._announced.add(line.id)
+            self._announced_pieces += line.left
 
     def open_period(self) -> None:
         """Take in the deliveries that are due."""
@@ -192,7 +206,7 @@ class Ledger:
             if not board.quantity:
                 self.write("stockout", item=board.name, quantity=1)
         known = [line for line in factory.lines if line.release <= factory.period]
-        self.write("open", quantity=sum(line.left for line in known))
+        self.write("open", quantity=self._announced_pieces + sum(line.left for line in known))
         late = sum(line.due <= factory.period for line in known)
         self.write("overdue", quantity=late, cost=late * costs.late)
 

@@ -14,8 +14,11 @@ from sim.factory import Factory, Line, opening_state
 from sim.floor.floor import Floor
 from sim.ledger import Ledger
 from sim.planning.planner import NO_POLICY_PLAN, plan_period
+from sim.planning.view import sight
 from sim.randomness import stream
 from sim.run import PeriodRecord, Run
+
+ByPeriod = dict[int, list[Line]]
 
 
 def simulate(
@@ -37,7 +40,7 @@ def simulate(
     factory = start.copy() if start else opening_state(scenario)
     lines, factory.lines, factory.reported = factory.lines if start else file_lines(scenario), [], set()
     periods = range(factory.period, factory.period + scenario.periods)
-    releases = _by_release(lines, periods)
+    announced, added = _timetable(lines, periods, sight(scenario.settings))
     ledger, customers = Ledger(scenario, factory), Customers(scenario, seed)
     floor = Floor(scenario, ledger, seed)
 
@@ -48,7 +51,8 @@ def simulate(
     records: list[PeriodRecord] = []
     state: Factory | None = factory
     for period in periods:
-        ledger.add_lines(releases.pop(period, []))
+        ledger.announce(announced.pop(period, []))
+        ledger.add_lines(added.pop(period, []))
         ledger.add_lines(line for line in customers.arrivals(period) if line.due <= periods[-1])
         ledger.open_period()
         plan = plan_period(scenario, factory, cancelled=cancelled)
@@ -65,13 +69,20 @@ def simulate(
     return Run(scenario, seed, tuple(records), state, state is None, notes)
 
 
-def _by_release(lines: Sequence[Line], periods: range) -> dict[int, list[Line]]:
-    """A line due after the end is left out: cutting ahead for it would count against the run."""
-    releases = defaultdict(list)
+def _timetable(lines: Sequence[Line], periods: range, ahead: int) -> tuple[ByPeriod, ByPeriod]:
+    """When each line is announced, if that is earlier, and when it joins the open lines.
+
+    A line due after the end is left out: cutting ahead for it would count against the run.
+    """
+    announced: ByPeriod = defaultdict(list)
+    added: ByPeriod = defaultdict(list)
     for line in lines:
         if line.due <= periods[-1]:
-            releases[max(line.release, periods[0])].append(line)
-    return releases
+            known = max(line.release, periods[0])
+            added[max(known, line.due - ahead)].append(line)
+            if known < line.due - ahead:
+                announced[known].append(line)
+    return announced, added
 
 
 def _notes(lines: Sequence[Line], periods: range, records: Sequence[PeriodRecord]) -> Iterator[str]:

@@ -57,7 +57,7 @@ def plan_period(
     view, hours = view_of(scenario, factory), Hours(scenario.settings, factory.period)
     planning = scenario.settings.planning
     policy = POLICIES["lot-for-lot" if elapsed else planning.policy]
-    budget = Budget(effort=planning.effort or policy.effort, seed=planning.seed, cancelled=cancelled)
+    budget = Budget(effort=planning.effort or policy.effort_for(view), seed=planning.seed, cancelled=cancelled)
     ready = {saw.name: min(LONGEST, elapsed + factory.repairs.get(saw.name, 0.0)) for saw in view.saws}
     idle = {saw.name: () for saw in scenario.saws}
     if min(ready.values(), default=hours.limit) >= hours.limit:

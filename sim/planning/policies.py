@@ -6,8 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from optimizer import Budget, Plan
+from sim.factory import part_key
 from sim.planning import integrated, lot_for_lot, lot_sizing
 from sim.planning.view import View
+
+USUAL_KINDS = 80
 
 
 @dataclass(frozen=True)
@@ -17,11 +20,16 @@ class Policy:
     cut_now: Callable[[View, Budget], Plan]
     effort: float
 
+    def effort_for(self, view: View) -> float:
+        """More where a period holds many more kinds of part than is usual."""
+        kinds = len({part_key(need.part) for need in view.within_horizon})
+        return self.effort * max(1.0, kinds / USUAL_KINDS)
+
 
 POLICIES = {
     "integrated": Policy(integrated.cut_now, 0.4),
-    "lot-for-lot": Policy(lot_for_lot.cut_now, 0.12),
-    "all-at-once": Policy(lot_sizing.cut_now, 0.12),
+    "lot-for-lot": Policy(lot_for_lot.cut_now, 0.06),
+    "all-at-once": Policy(lot_sizing.cut_now, 0.1),
     "model-1": Policy(lot_sizing.cut_now, 2.0),
     "model-2": Policy(lot_sizing.cut_now, 2.0),
 }

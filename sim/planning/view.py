@@ -14,8 +14,6 @@ from scenarios.schema import Settings
 from sim.factory import Factory, Line, pieces_of
 from sim.hours import Hours, working_days
 
-SIGHT = 4  # horizons; lines due later than this cannot matter yet, and reading them all would slow every period
-
 
 @dataclass(frozen=True)
 class Need:
@@ -84,6 +82,11 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
     )
 
 
+def sight(settings: Settings) -> int:
+    """Lines due more periods ahead than this cannot matter yet, and reading them all would slow every period."""
+    return 4 * settings.planning.horizon + 6  # a week more, for lines that are due after days off
+
+
 def sawable(board: Board, saws: Iterable[Saw], unit: str) -> bool:
     return any(saw.takes(board.length, board.width, board.thickness, unit) for saw in saws)
 
@@ -91,8 +94,8 @@ def sawable(board: Board, saws: Iterable[Saw], unit: str) -> bool:
 def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
     """A backlog past the optimizer's limits waits for a later period."""
     now = factory.period
-    sight = now + SIGHT * settings.planning.horizon + 7
-    known = [line for line in factory.lines if line.due < sight and line.release <= now]
+    last = now + sight(settings)
+    known = [line for line in factory.lines if line.due <= last and line.release <= now]
     stock = {key: part.quantity for key, part in factory.parts.items()}
     kinds, pieces = set(), 0
     for line in sorted(known, key=lambda line: line.urgency):

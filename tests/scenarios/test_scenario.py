@@ -50,6 +50,8 @@ def test_the_scenario_of_format_1_still_means_the_same():
         ("[planning]\npolicy = 'lot for lot'", "planning.policy must be one of integrated, lot-for-lot"),
         ("[cutting]\nkerf = '4,4'", "cutting.kerf must be a number from 0 to 1,000,000, not '4,4'"),
         ("[cutting]\nkerf = 0.123456789", "my.toml: kerf is 0.123456789, with more than 7 decimals"),
+        ("periods = '6'", "leave out the quotes"),
+        ("periods =\xa06", r"'periods =\xa06'"),
         ("periods = true", "periods must be a whole number from 1 to 10,000, not true"),
         ("[offcuts]\nkeep = 1", "offcuts.keep must be true or false"),
         ("[calendar]\nshifts = 4", "in [calendar], 4 shifts of 8 shift_hours do not fit in a day"),

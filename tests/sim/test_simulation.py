@@ -123,6 +123,14 @@ def test_lines_due_after_the_end_are_left_out_with_a_note():
     assert "Order lines due after period 2 are left out: 1." in run.notes
 
 
+def test_lines_known_long_before_are_open_all_along():
+    run = simulate(scenario_of([("a", 700, 400, 3, 1), ("b", 700, 400, 5, 40)], planning__horizon=2))
+    by_period = run.kpi_frame()
+    assert by_period["parts_ordered"].tolist() == [8] + [0] * 39
+    assert by_period["parts_open"].tolist() == [5] * 39 + [0]
+    assert audit(run)["on_time"] == 1
+
+
 def test_parts_with_and_without_a_material_share_a_stock_that_names_none():
     orders = [("a", 700, 400, 1, 1, 1, 0, "oak"), ("b", 700, 400, 1, 1, 1, 0, "ply"), ("c", 700, 400, 1, 2, 2)]
     assert audit(simulate(scenario_of(orders)))["on_time"] == 1
