@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal
@@ -34,7 +34,7 @@ SETTINGS = {
 }
 SECONDS_A_CALL = 1e-3
 SECONDS_A_TERM = 1e-5  # loading and presolve, which CP-SAT hardly counts
-SECONDS_A_UNIT = 1.0  # of CP-SAT's deterministic time
+SECONDS_A_UNIT = 2.0  # of CP-SAT's deterministic time
 DIGITS = 11  # kept of the largest coefficient in a row that is not whole
 
 
@@ -61,13 +61,24 @@ class Model:
         self.highs.append(int(min(high, limits.PIECES)))
         return len(self.costs) - 1
 
+    def restricted(self, columns: Sequence[int]) -> Model:
+        """The model with only these columns, numbered in this order."""
+        places = {column: place for place, column in enumerate(columns)}
+        smaller = Model([self.costs[column] for column in columns], [self.highs[column] for column in columns])
+        for terms, (low, high) in zip(self.rows, self.ranges, strict=True):
+            kept = {places[column]: value for column, value in terms.items() if column in places}
+            if kept or not low <= 0 <= high:
+                smaller.row(low, high, kept)
+        return smaller
+
     def cost_of(self, values: Sequence[int]) -> float:
         return math.fsum(cost * value for cost, value in zip(self.costs, values, strict=True) if value)
 
     def allows(self, values: Sequence[int]) -> bool:
-        sums = (sum(coefficient * values[column] for column, coefficient in terms.items()) for terms in self.rows)
+        used = {column for column, value in enumerate(values) if value}
+        sums = (math.fsum(terms[column] * values[column] for column in used & terms.keys()) for terms in self.rows)
         within = all(low - 1e-9 <= total <= high + 1e-9 for total, (low, high) in zip(sums, self.ranges, strict=True))
-        return within and all(0 <= value <= high for value, high in zip(values, self.highs, strict=True))
+        return within and all(0 < values[column] <= self.highs[column] for column in used)
 
 
 @dataclass(frozen=True)
@@ -79,17 +90,33 @@ class Answer:
     objective: float = INFINITY
     bound: float = -INFINITY
 
+    def joined(self, other: Answer) -> Answer:
+        """The better solution, this one on a tie, with the better bound."""
+        best, bound = other if other.objective < self.objective else self, max(self.bound, other.bound)
+        if best.values is None:
+            return Answer("infeasible" if bound == INFINITY else "unknown", bound=bound)
+        if best.objective <= bound + 1e-9 * abs(best.objective):
+            return Answer("optimal", best.values, best.objective, best.objective)
+        return Answer("feasible", best.values, best.objective, bound)
+
 
 def solve_mip(model: Model, meter: Meter, hint: Mapping[int, int] | None = None) -> Answer:
     """Spend at most what is left of the meter.
 
     A `hint` is a whole solution, with zero for the columns that it omits. If it is valid, the answer is no worse.
     """
-    start = None if hint is None else [int(hint.get(column, 0)) for column in range(len(model.costs))]
-    answer = _search(model, meter, start)
-    if start is not None and (cost := model.cost_of(start)) < answer.objective and model.allows(start):
-        return Answer("optimal" if cost <= answer.bound else "feasible", start, cost, min(cost, answer.bound))
-    return answer
+    start = checked(model, hint)
+    return start.joined(_search(model, meter, start.values))
+
+
+def checked(model: Model, solution: Mapping[int, int] | None) -> Answer:
+    """The solution as an answer, which is "unknown" if the model does not allow it."""
+    if solution is None:
+        return Answer("unknown")
+    values = [0] * len(model.costs)
+    for column, value in solution.items():
+        values[column] = int(value)
+    return Answer("feasible", values, model.cost_of(values)) if model.allows(values) else Answer("unknown")
 
 
 def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
@@ -102,7 +129,7 @@ def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
     scale = _load(program.proto, model, start)
     meter.spend(loading)
     _configure(solver.parameters, meter, loading)
-    with _stopping_on_cancel(solver, meter):
+    with stopping_on_cancel(solver.stop_search, meter):
         status = solver.solve(program)
     meter.spend(SECONDS_A_UNIT * solver.response_proto.deterministic_time)
     if status == cp_model.MODEL_INVALID:
@@ -157,7 +184,8 @@ def _configure(parameters: Any, meter: Meter, loading: float) -> None:
 
 
 @contextmanager
-def _stopping_on_cancel(solver: Any, meter: Meter) -> Iterator[None]:
+def stopping_on_cancel(stop: Callable[[], object], meter: Meter) -> Iterator[None]:
+    """Around a solver's call that blocks: another thread calls `stop` if the user cancels."""
     if meter.budget.cancelled is None:
         yield
         return
@@ -166,7 +194,7 @@ def _stopping_on_cancel(solver: Any, meter: Meter) -> Iterator[None]:
     def watch() -> None:
         while not finished.wait(0.05):
             if meter.cancelled:
-                solver.stop_search()
+                stop()
 
     threading.Thread(target=watch, daemon=True).start()
     try:

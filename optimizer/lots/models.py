@@ -15,9 +15,10 @@ from dataclasses import replace
 
 from optimizer.core.budget import Meter
 from optimizer.core.errors import NoPlanError, TooLargeError
-from optimizer.core.mip import Answer, solve_mip
+from optimizer.core.mip import INFINITY, Answer
 from optimizer.core.tree import Pattern
 from optimizer.cutting.silva.cuts import too_large
+from optimizer.cutting.silva.guided import solve_flow
 from optimizer.lots.job import LotJob, LotSolution, by_material
 from optimizer.lots.network import Leftovers, Network
 
@@ -63,11 +64,8 @@ def _solve_one(job: LotJob, meter: Meter, leftovers: Leftovers, strips_first: bo
         if first.values is None:
             raise
         return LotSolution(small.patterns(first.values), notes=(PARTS_ONLY,))
-    if first.objective < second.objective * (1 - 1e-9):
-        proven = first.objective <= second.bound
-        second = replace(first, status="optimal" if proven else "feasible", bound=min(first.objective, second.bound))
-        whole = small
-    return _answered(job, whole, second, complete=True)
+    best = replace(first, bound=-INFINITY).joined(second)
+    return _answered(job, small if best.values is first.values else whole, best, complete=True)
 
 
 def _attempt(
@@ -76,7 +74,7 @@ def _attempt(
     meter.report("building the model")
     network = Network(job, meter, leftovers, strips_first)
     meter.report(f"solving a model of {len(network.model.costs):,} columns")
-    return network, solve_mip(network.model, meter.share(share), network.hint)
+    return network, solve_flow(network.model, meter.share(share), network.hint)
 
 
 def _answered(job: LotJob, network: Network, answer: Answer, *, complete: bool) -> LotSolution:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
 
 from optimizer.core.andor import (
     Graph,
@@ -22,7 +23,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job
 from optimizer.core.mip import INFINITY, Model
-from optimizer.cutting.silva.cuts import STRIP, Keeps, too_large
+from optimizer.cutting.silva.cuts import STRIP, Keeps, axis_of, too_large
 
 SECONDS_A_CUT = 1.5e-5  # to put it in the graph, and again to put it in the model
 SECONDS_A_STEP = 1e-5  # of a greedy tree
@@ -102,15 +103,17 @@ class Flow:
 def greedy_trees(
     job: Job, graph: Graph, roots: Sequence[Plate], prices: Floats, meter: Meter
 ) -> list[tuple[Tree, int]]:
-    """Always make a plate's first cut whose part is still wanted, on the board that gives most area for its price.
+    """Make each plate's first cut whose part is still wanted, on the board that gives most area for its price.
 
     It falls short of the demand where the stock does.
     """
     left, supply, trees = job.demand.copy(), job.supply.copy(), []
     while left.any():
         options = []
-        for root in roots:
-            if root in graph and supply[root.tag] and (tree := _greedy_tree(graph, root, left.tolist()))[0].split:
+        for root, axis, flat in product(roots, job.first_axes, {False, bool(job.rotate.any())}):
+            if root not in graph or not supply[root.tag]:
+                continue
+            if (tree := _greedy_tree(job, graph, root, left.tolist(), axis, flat))[0].split:
                 counts = layout_of(tree, root.tag).counts
                 area = sum(job.area[part] * copies for part, copies in counts.items())
                 options.append((prices[root.tag] / area, root.tag, tree, counts))
@@ -128,10 +131,17 @@ def greedy_trees(
     return trees
 
 
-def _greedy_tree(graph: Graph, root: Plate, left: list[int]) -> Tree:
+def _greedy_tree(job: Job, graph: Graph, root: Plate, left: list[int], axis: int, flat: bool) -> Tree:
+    """With `flat`, a part that may turn lies along its strip."""
+    flat_turn = (job.size[:, axis] > job.size[:, 1 - axis]).tolist()
+    is_free = (~(job.rotate & flat)).tolist()
+
     def wanted(split: Split) -> bool:
-        item = item_of(split)
-        return left[item.part] > 0 if item else any(map(wanted, graph.successors(split.yields[0].node)))
+        if split.plate.axis < 0 and axis_of(split) == 1 - axis:
+            return False
+        if (item := item_of(split)) is None:
+            return any(map(wanted, graph.successors(split.yields[0].node)))
+        return left[item.part] > 0 and (is_free[item.part] or item.turned == flat_turn[item.part])
 
     def first_wanted(plate: Plate) -> Split | None:
         split: Split | None = next(filter(wanted, graph.successors(plate)), None)

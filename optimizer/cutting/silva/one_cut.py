@@ -10,6 +10,7 @@ The other goals of section 3.3 need every plate at its true size, which makes a 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
@@ -17,12 +18,13 @@ from optimizer.core.andor import Tree, layout_of
 from optimizer.core.budget import Meter
 from optimizer.core.errors import TooLargeError
 from optimizer.core.job import UNLIMITED, Job, Layout, Run, Solution
-from optimizer.core.mip import INFINITY, Model, solve_mip
+from optimizer.core.mip import INFINITY, Model
 from optimizer.cutting.bounds import round_up
 from optimizer.cutting.shortage import no_plan
 from optimizer.cutting.silva.cuts import Keeps, all_cuts, board_roots, refined, too_large, true_sides
 from optimizer.cutting.silva.flow import Flow, build_graph, each, greedy_trees
 from optimizer.cutting.silva.goals import BOARDS, Goal, goals_of
+from optimizer.cutting.silva.guided import solve_flow
 from optimizer.cutting.silva.proof import rules_bound
 
 UNFINISHED = "one-cut did not finish its model within the limit; the method 'auto' will likely do better"
@@ -36,7 +38,8 @@ def solve(job: Job, meter: Meter, objective: str = "cost") -> Solution:
     start = greedy_trees(job, flow.graph, list(flow.by_root), job.cost, meter)
     _aim(model, BOARDS.costs(job, flow))
     meter.report(f"solving the one-cut model of {len(flow.columns):,} cuts")
-    answer = solve_mip(model, meter.share(0.9 if goals == [BOARDS] else 0.5), flow.hint(start))
+    share = meter.share(0.9 if goals == [BOARDS] else 0.5)
+    answer = solve_flow(model, share, flow.hint(start), partial(round_up, job))
     if answer.status == "infeasible":
         raise no_plan(job, _runs(start), proven=complete)
     if answer.values is None:
@@ -79,7 +82,7 @@ def _pursue(job: Job, goals: Sequence[Goal], runs: list[Run], meter: Meter) -> t
         if goal is not BOARDS:
             meter.report(f"one-cut: {goal.name}")
             _aim(model, costs)
-            answer = solve_mip(model, meter.share(0.9 / (len(goals) - done)), hint)
+            answer = solve_flow(model, meter.share(0.9 / (len(goals) - done)), hint)
             finished = finished and answer.status in ("optimal", "infeasible")
             if answer.values is not None:
                 hint = dict(enumerate(answer.values))
