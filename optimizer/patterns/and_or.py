@@ -47,11 +47,13 @@ class AndOrSearch:
         ceiling = Ceiling(task, meter)
         self._guide, self.bound = _guide(task, ceiling, promise), ceiling.bound
 
-    def replan(self, rows: Ints, plate: Ints, depth: int, need: int = -1) -> Ints:
+    def replan(self, rows: Ints, plate: Ints, depth: int, need: int = -1, barred: int | None = None) -> Ints:
         """The rows with the plate cleared and searched afresh. It stays empty unless it can beat `need`."""
         kept = rows[~within(rows, plate)]
         draft, counts = self._draft, counts_in(self.task, kept)
         draft.tally.left[:] = np.maximum(self.task.cap - counts, 0)
+        if barred is not None:
+            draft.tally.left[barred] = 0
         draft.tally.held[:] = np.bincount(self.problem.stack, counts, len(counts))
         draft.tally.spare_stacks[0] = self.problem.max_kinds - np.count_nonzero(draft.tally.held)
         draft.counters[TOP] = 0
@@ -84,9 +86,12 @@ class AndOrSearch:
                 break
         return rows
 
-    def deepen(self, depth: int, need: int, strict: bool) -> Ints:
-        """The whole board to this depth, and then the climb."""
+    def set_rules(self, *, strict: bool) -> None:
+        """Whether to skip symmetric, unordered and unpromising cuts."""
         self._guide = self._guide._replace(strict=strict, promise=self._promise if strict else 0.0)
+
+    def deepen(self, depth: int, need: int) -> Ints:
+        """The whole board to this depth, and then the climb."""
         board = whole_board(self.task)
         return self.climb(self.replan(board, board[0], depth, need), depth)
 
@@ -114,19 +119,20 @@ def search_graph(
     problem = record.problem
     starts = [two_stage_rows(problem, task, meter, QUICK) for task in problem.tasks]
     for task, rows in zip(problem.tasks, starts, strict=True):
-        record.offer(pieces_of(task, rows))
+        record.offer(task, pieces_of(task, rows))
     searches = [AndOrSearch(problem, task, meter, promise, logged) for task in problem.tasks if not meter.exhausted]
     for search in searches:
         record.tighten(search.task, search.bound)
     for search, rows in zip(searches, starts, strict=False):
         if record.is_open(search.task):
-            record.offer(pieces_of(search.task, search.climb(rows, 1)))
+            record.offer(search.task, pieces_of(search.task, search.climb(rows, 1)))
     # Lifting the rules costs about as much as going two cuts deeper.
     rounds = sorted(product(range(1, depth + 1), (True, False)), key=lambda pair: pair[0] - 2.5 * pair[1])
     for (reach, strict), search in product(rounds, searches):
         if record.is_open(search.task) and not meter.exhausted:
-            rows = search.deepen(reach, record.value if reach > 2 else 0, strict)
-            record.offer(pieces_of(search.task, rows))
+            search.set_rules(strict=strict)
+            rows = search.deepen(reach, record.value if reach > 2 else 0)
+            record.offer(search.task, pieces_of(search.task, rows))
     return searches
 
 

@@ -19,9 +19,11 @@ from optimizer.patterns.joining import Outlook
 from optimizer.patterns.prices import Prices, area_prices
 from optimizer.patterns.problem import Record, Task
 from optimizer.patterns.recursion import OutOfTimeError, levels_of
+from optimizer.patterns.rework import Rework
 from optimizer.patterns.two_stage import QUICK, two_stage_rows
 
 _FIRST_ROUND = 0.008  # seconds for each step
+_FEW_PIECES = 10
 _CELLS_A_SECOND = 12_000_000
 _FIRST_CELLS, _MOST_CELLS = 250_000, 8_000_000  # over all levels
 _BUILDS_A_SECOND = 4_000_000
@@ -31,8 +33,9 @@ _SEATS_A_SECOND, _MOST_SEATS = 250_000, 2**19
 def solve(record: Record, meter: Meter) -> None:
     problem = record.problem
     for task in problem.tasks:
-        record.offer(pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
     attacks = [_Attack(record, task) for task in problem.tasks]
+    walks: list[Rework] = []
     length = _FIRST_ROUND
     while not record.is_proven and not meter.exhausted:
         for step in (_Attack.tighten, _Attack.explore, _Attack.prove):
@@ -40,8 +43,13 @@ def solve(record: Record, meter: Meter) -> None:
                 if record.is_open(attack.task) and not meter.exhausted:
                     with suppress(OutOfTimeError):
                         step(attack, meter, length)
-        if length == _FIRST_ROUND and not record.is_proven:
-            search_graph(record, meter.share(0.3, at_most=4 * length))
+        # Where a board holds few pieces, the beam and the exact search need no help.
+        if not record.is_proven and len(record.pieces) > _FEW_PIECES:
+            share = meter.share(0.5, at_most=length * len(record.pieces) / _FEW_PIECES)
+            if not walks or length == 8 * _FIRST_ROUND:
+                walks = [Rework(record, search, meter.seed) for search in search_graph(record, share)]
+            for place, walk in enumerate(walks):
+                walk.walk(share.share(1 / (len(walks) - place)))
         meter.report(record.progress)
         meter.spend(length / 100)
         length *= 2
@@ -65,14 +73,14 @@ class _Attack:
             grid = self._grid(min(_FIRST_CELLS, meter.remaining * _CELLS_A_SECOND / 10))
             prices = self._prices = Prices(self.record, self.task, grid, np.zeros_like(self.task.cap), meter)
         else:
-            share = meter.share(0.5, at_most=2 * length)
+            until = meter.used + min(2 * length, meter.remaining / 2)
             if length == 2 * _FIRST_ROUND:
                 prices.consider(area_prices(self.task), meter)
             if prices.settled and not prices.grid.is_true:
                 grid = self._grid(min(2 * length, meter.remaining / 8) * _CELLS_A_SECOND)
                 if grid.is_true or grid.cells > 3 * prices.grid.cells:
                     prices = self._prices = Prices(self.record, self.task, grid, prices.best, meter)
-            while not prices.settled and not share.exhausted and self.record.is_open(self.task):
+            while not prices.settled and meter.used < until and self.record.is_open(self.task):
                 prices.improve(meter)
                 self._offer(prices)
         self._offer(prices)
@@ -88,7 +96,7 @@ class _Attack:
                 return
             self._seats *= 2
             before = share.used
-            BottomUp(self.record, self.task, self._outlook, 32 * self._seats, meter.seed, self._seats).advance(share)
+            BottomUp(self.record, self.task, self._outlook, 128 * self._seats, meter.seed, self._seats).advance(share)
             self._beam_seconds = share.used - before
             if not self.record.is_open(self.task):
                 return
@@ -108,4 +116,4 @@ class _Attack:
 
     def _offer(self, prices: Prices) -> None:
         if (counts_in(self.task, prices.rows) <= self.task.cap).all():
-            self.record.offer(pieces_of(self.task, prices.rows))
+            self.record.offer(self.task, pieces_of(self.task, prices.rows))

@@ -63,7 +63,7 @@ class BottomUp:
             self._unstarted = self._unstarted[:0]
             meter.spend(5e-5 + _SECONDS_A_STEP * int(state[WORK]))
             if state[BEST] != NONE:
-                record.offer(pieces_in(store, int(state[BEST])))
+                record.offer(self.task, pieces_in(store, int(state[BEST])))
             bound = int(max(state[FULL], store.heap[0, 0] if state[WAITING] else 0))
             if not len(self._beam.seats):
                 record.tighten(self.task, max(bound, record.value))
@@ -73,6 +73,6 @@ class BottomUp:
 
 def _beam(outlook: Outlook, seats: int) -> Beam:
     cells = min(math.isqrt(seats), _FINEST_BEAM)
-    each = 1 << max(0, (seats // max(cells, 1) ** 2).bit_length() - 1)
-    table = np.zeros((len(outlook.around) if seats else 0, cells, cells, each, 2), np.int64)
-    return Beam(table, cells / (outlook.grid.x.marks + 1), cells / (outlook.grid.y.marks + 1))
+    each = seats // max(cells, 1) ** 2
+    table = np.zeros((3 * len(outlook.around) * cells**2 * each, 2), np.int64)
+    return Beam(table, cells, each, cells / (outlook.grid.x.marks + 1), cells / (outlook.grid.y.marks + 1))

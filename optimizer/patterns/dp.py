@@ -25,7 +25,7 @@ _ALL_CELLS = 30_000_000
 _HEAVIEST = 120
 _CELLS_A_SECOND = 1_000_000
 _REPAIR_DEPTH = 3
-_START_SECONDS = 2.0
+_START_SECONDS = 1.0
 
 
 def solve(record: Record, meter: Meter, steps: float) -> None:
@@ -46,7 +46,7 @@ def _ascend_all(record: Record, meter: Meter, steps: float, depth: int) -> None:
         if record.is_open(task) and not (record.value and meter.exhausted):
             search = AndOrSearch(record.problem, task, meter.share(1 / (len(tasks) - place)))
             board = whole_board(task)
-            record.offer(pieces_of(task, search.replan(board, board[0], 0)))
+            record.offer(task, pieces_of(task, search.replan(board, board[0], 0)))
             record.tighten(task, search.bound)
             with suppress(OutOfTimeError):
                 _ascend(record, search, int(steps), depth)
@@ -70,7 +70,7 @@ def _ascend(record: Record, search: AndOrSearch, steps: int, depth: int) -> None
         rows, counts = trace(
             record.problem, task, weighted_tables(task, fitting, weight, meter) if fitting else relaxed
         )
-        record.offer(pieces_of(task, repaired(search, rows, depth)))
+        record.offer(task, pieces_of(task, repaired(search, rows, depth)))
         meter.report(record.progress)
         weight = _next_weights(task, weight, counts, 2 / 2 ** (step // 3), 1 - record.value / bound, heaviest)
 

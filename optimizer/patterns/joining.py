@@ -69,7 +69,9 @@ class Closed(NamedTuple):
 class Beam(NamedTuple):
     """Sizes fall into coarse cells, and each seat of a cell keeps only its best build. No seats means no limit."""
 
-    seats: Ints  # [level, cell along y, cell along x, seat]: bound, build
+    seats: Ints  # [seat]: bound, build
+    cells: int  # along each side
+    each: int  # seats in a cell
     scale_x: float
     scale_y: float
 
@@ -222,18 +224,32 @@ def _meet_group(
     cell: tuple[int, int, int],
 ) -> None:
     members, member, state = closed.members, closed.groups[group, HEAD], store.state
-    rank, seats, (level, y, x) = _rank(store, build, axis, role), beam.seats, cell
+    rank, seats = _rank(store, build, axis, role), beam.seats
     while member != NONE and base + members[member, PEAK] >= state[TARGET]:
         other, bound = members[member, BUILD], base + members[member, PEAK]
-        seat = (store.builds[build, HASH] + members[member, MEMBER_HASH]) >> 40 & (seats.shape[3] - 1)
         state[WORK] += 1
-        if rank + members[member, RANK] <= 0 and (not len(seats) or bound > seats[level, y, x, seat, 0]):
+        if rank + members[member, RANK] <= 0:
             first, second = (build, other) if role == _ROW else (other, build)
-            joined = state[BUILDS]
-            if _join(task, outlook, store, first, second, axis) and len(seats):
-                store.builds[seats[level, y, x, seat, 1], DROPPED] = True
-                seats[level, y, x, seat, 0], seats[level, y, x, seat, 1] = bound, joined
+            if not len(seats):
+                _join(task, outlook, store, first, second, axis)
+            else:
+                seat = _seat(beam, cell, store.builds[build, HASH] + members[member, MEMBER_HASH])
+                if bound > seats[seat, 0] and _join(task, outlook, store, first, second, axis):
+                    store.builds[seats[seat, 1], DROPPED] = True
+                    seats[seat, 0], seats[seat, 1] = bound, state[BUILDS] - 1
         member = members[member, NEXT]
+
+
+@hot
+def _seat(beam: Beam, cell: tuple[int, int, int], code: int) -> int:
+    """Builds that span the board get a whole line of cells, since they must be varied enough to share no part."""
+    level, y, x = cell
+    plane = 3 * level
+    if y == beam.cells - 1:
+        plane, y = plane + 1, (code >> 8 & 0xFFFF) * beam.cells >> 16
+    elif x == beam.cells - 1:
+        plane, x = plane + 2, (code >> 8 & 0xFFFF) * beam.cells >> 16
+    return ((plane * beam.cells + y) * beam.cells + x) * beam.each + ((code >> 24 & 0xFFFF) * beam.each >> 16)
 
 
 @hot

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import numpy.ma  # np.unique loads it on first use, which would be on the solve's clock
 
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
@@ -24,8 +25,8 @@ _NAMED = 5
 def best_board(
     parts: Sequence[Part], boards: Sequence[Board], rules: Rules, preferences: Preferences, solve: Solver, meter: Meter
 ) -> Plan:
-    placeable, notes = _placeable(parts, boards, rules)
-    job, record, bound = best_record(placeable, boards, rules, preferences, solve, meter)
+    usable, notes = placeable(parts, boards, rules)
+    job, record, bound = best_record(usable, boards, rules, preferences, solve, meter)
     plan = Plan((to_pattern(job, record.layout),), rules, goal="value", preferences=preferences, notes=notes)
     return replace(plan, bound=max(plan.objective, bound))
 
@@ -59,7 +60,7 @@ def best_record(
     return *winner, max(bounds)
 
 
-def _placeable(parts: Sequence[Part], boards: Sequence[Board], rules: Rules) -> tuple[list[Part], tuple[str, ...]]:
+def placeable(parts: Sequence[Part], boards: Sequence[Board], rules: Rules) -> tuple[list[Part], tuple[str, ...]]:
     """The parts that some board in stock can hold, and a note of the others."""
     if not parts:
         raise InputError("there are no parts to place")

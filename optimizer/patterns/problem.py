@@ -72,6 +72,7 @@ class Record:
         self.problem = problem
         self.value = 0
         self.pieces: Ints = np.zeros((0, 3), np.int64)
+        self._best = {task.first_axis: (0, self.pieces) for task in problem.tasks}
         self._bounds = {task.first_axis: problem.area_bound for task in problem.tasks}
 
     @property
@@ -96,10 +97,15 @@ class Record:
     def layout(self) -> Layout:
         return self.problem.layout(self.pieces)
 
-    def offer(self, pieces: Ints) -> None:
-        task = self.problem.tasks[0]
-        if (value := int(task.value[task.part[pieces[:, 0]]].sum())) > self.value:
+    def offer(self, task: Task, pieces: Ints) -> None:
+        value = int(task.value[task.part[pieces[:, 0]]].sum())
+        if value > self.best_of(task)[0]:
+            self._best[task.first_axis] = (value, pieces)
+        if value > self.value:
             self.value, self.pieces = value, pieces
+
+    def best_of(self, task: Task) -> tuple[int, Ints]:
+        return self._best[task.first_axis]
 
     def tighten(self, task: Task, bound: int) -> None:
         self._bounds[task.first_axis] = min(self._bounds[task.first_axis], bound)

@@ -121,7 +121,7 @@ def close(
     columns = _lines((table if filler is None else filler).T, Y in axes, mirrored)
     row = 0
     while row < len(table):
-        row, steps = _sweep(table, grid, rows, columns, row, filler is None, flush)
+        row, steps = _sweep(table, grid, rows, columns, row, filler is None, filler is None or mirrored, flush)
         meter.spend(3e-5 + steps * _SECONDS_A_STEP)
         if row < len(table) and meter.exhausted:
             raise OutOfTimeError
@@ -133,27 +133,27 @@ def _lines(filler: Ints, cuts: bool, mirrored: bool) -> _Lines:
 
 
 @kernel
-def _sweep(table: Ints, grid: Grid, rows: _Lines, columns: _Lines, row: int, own: bool, flush: bool) -> tuple[int, int]:
+def _sweep(
+    table: Ints, grid: Grid, rows: _Lines, columns: _Lines, row: int, own: bool, sparse: bool, flush: bool
+) -> tuple[int, int]:
     """Fill some rows, and return the next one and the work done.
 
-    Only a line's own sources are tried: a cut with none of them would fit the line before, whose value is inherited.
+    With `sparse`, a cell that only repeats the line before is no source. That is safe where any cut left untried
+    would fit that line too: if the filler is the table itself, or shrinks from line to line.
     """
-    steps = 0
+    steps, edge = 0, 0 if own else -1
     while row < len(table) and steps < _STEPS_A_CALL:
         for column in range(table.shape[1]):
-            inherited = 0 if own else -1
-            if column and (rows.cuts or not flush):
-                inherited = table[row, column - 1]
-            if row and (columns.cuts or not flush):
-                inherited = max(inherited, table[row - 1, column])
+            left = table[row, column - 1] if column and (rows.cuts or not flush) else edge
+            below = table[row - 1, column] if row and (columns.cuts or not flush) else edge
             along_x = _best_cut(rows, row, grid.x, column) if rows.cuts else NOTHING
             along_y = _best_cut(columns, column, grid.y, row) if columns.cuts else NOTHING
-            best = max(table[row, column], inherited, along_x, along_y)
+            best = max(table[row, column], left, below, along_x, along_y)
             table[row, column] = best
             if rows.cuts:
-                steps += _note(rows, row, grid.x, column, best, best > max(inherited, along_x))
+                steps += _note(rows, row, grid.x, column, best, best > max(left, along_x, below if sparse else edge))
             if columns.cuts:
-                steps += _note(columns, column, grid.y, row, best, best > max(inherited, along_y))
+                steps += _note(columns, column, grid.y, row, best, best > max(below, along_y, left if sparse else edge))
                 if own:
                     columns.filler[column, row] = best
         row, steps = row + 1, steps + _CELL_STEPS * table.shape[1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, hot, kernel
-from optimizer.core.job import Job, Layout
+from optimizer.core.job import FREE, Job, Layout
 from optimizer.patterns.draft import (
     SECONDS_A_STEP,
     STAGE,
@@ -69,7 +69,7 @@ def two_stage_layout(
         return None
     record = Record(problem)
     for task in problem.tasks:
-        record.offer(pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
     return record.layout
 
 
@@ -77,14 +77,24 @@ def solve(record: Record, meter: Meter) -> None:
     """The bound is the recursion's for the user's stages, so the answer is proven only if more stages add nothing."""
     problem = record.problem
     for task in problem.tasks:
-        record.offer(pieces_of(task, two_stage_rows(problem, task, meter.share(0.4), THOROUGH)))
+        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter.share(0.4), THOROUGH)))
     for task in problem.tasks:
         if record.is_open(task):
             record.tighten(task, Ceiling(task, meter).bound)
 
 
 def two_stage_rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
-    """The rows of a draft. Each strip is also tried as the first where that is asked or may matter most."""
+    """The rows of a draft. Without a limit on stages there is only one task, so it tries strips both ways."""
+    rows = _best_attempt(problem, task, meter, steps)
+    if task.stages != FREE:
+        return rows
+    turned = _best_attempt(problem, task._replace(first_axis=1 - task.first_axis), meter, steps)
+    turned[:, STAGE] += 1
+    return turned if value_of(task, turned) > value_of(task, rows) else rows
+
+
+def _best_attempt(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
+    """Each strip is also tried as the first, where that is asked for or matters most."""
     limits = np.unique(task.size[:, task.first_axis])
     if len(limits) > _MOST_STRIPS:
         limits = limits[np.linspace(0, len(limits) - 1, _MOST_STRIPS).astype(np.int64)]
