@@ -33,11 +33,11 @@ def show_comparison(comparison: Comparison, kpis: Sequence[str] = ()) -> None:
         return
     show(_heading(comparison), "")
     for variant in comparison.variants:
-        rows = [[KPIS[kpi].label, *_cells(comparison, variant, kpi)] for kpi in kpis or _USUAL]
-        headers = ["KPI", "Mean", "95% interval"]
-        headers += [] if variant is comparison.baseline else ["Difference", "95% interval", "Verdict"]
+        rows = [_row(comparison, variant, kpi) for kpi in kpis or _USUAL]
+        headers = list(rows[0])
+        numbers = [place for place, name in enumerate(headers) if name not in ("KPI", "Verdict")]
         show(variant.label + " (the baseline)" * (variant is comparison.baseline))
-        show(table(headers, rows, right=(1, 2, 3, 4)), "")
+        show(table(headers, [list(row.values()) for row in rows], right=numbers), "")
     for variant in comparison.variants[1:]:
         show(f"With {variant.label}, against {comparison.baseline.label}:")
         show(*(f"  {comparison.sentence(variant, kpi)}" for kpi in kpis or HEADLINE))
@@ -51,22 +51,20 @@ def _heading(comparison: Comparison) -> str:
     return f"{comparison.scenario}: {count(len(comparison.variants), 'variant')}, {runs}{warm_up}"
 
 
-def _cells(comparison: Comparison, variant: Variant, kpi: str) -> Iterator[str]:
-    own = variant.kpis[kpi]
-    yield value_text(kpi, own.mean)
-    if own.low is None or own.high is None or not variant.random:
-        yield "unknown" if variant.random else "exact"
-    else:
-        yield " to ".join(value_text(kpi, end, unit=False) for end in (own.low, own.high))
+def _row(comparison: Comparison, variant: Variant, kpi: str) -> dict[str, str]:
+    """Cells by header. Intervals show only where chance is involved and there are runs enough."""
+    own, row = variant.kpis[kpi], {"KPI": KPIS[kpi].label}
+    row["Mean" if variant.random else "Value"] = value_text(kpi, own.mean)
+    if variant.random and own.low is not None and own.high is not None:
+        row["95% interval"] = " to ".join(value_text(kpi, end, unit=False) for end in (own.low, own.high))
     if variant is comparison.baseline:
-        return
+        return row
     found = comparison.difference(variant, kpi)
-    yield change_text(kpi, found.mean, signed=True)
-    if found.low is None or found.high is None or comparison.is_exact(variant):
-        yield "exact" if comparison.is_exact(variant) else "unknown"
-    else:
-        yield " to ".join(change_text(kpi, end, signed=True, unit=False) for end in (found.low, found.high))
-    yield comparison.verdict(variant, kpi)
+    row["Difference"] = change_text(kpi, found.mean, signed=True)
+    if not comparison.is_exact(variant) and found.low is not None and found.high is not None:
+        ends = (change_text(kpi, end, signed=True, unit=False) for end in (found.low, found.high))
+        row["Its 95% interval"] = " to ".join(ends)
+    return row | {"Verdict": comparison.verdict(variant, kpi)}
 
 
 def _cautions(comparison: Comparison) -> Iterator[str]:

@@ -32,8 +32,7 @@ def show_status(shop: Shop) -> None:
         "To order": _some(f"{number:,} × {name}" for name, number in to_order(scenario, factory)),
         "Parts in stock": f"{sum(part.quantity for part in factory.parts.values()):,}",
         "Rack": f"{len(factory.rack):,} of {scenario.settings.offcuts.capacity:,} places",
-        "So far": _told(events, "{boards} boards, {waste} waste, {on_time} of {lines_due} lines on time")
-        * bool(events),
+        "So far": _told(events, "new boards {boards}, waste {waste}, lines on time {on_time}") * bool(events),
     }
     show(facts({label: text for label, text in lines.items() if text}))
 
@@ -65,7 +64,7 @@ def show_confirmed(done: Confirmed) -> None:
         if event.kind == "missed"
     )
     lines = {
-        "Cut": _told(record.events, "{boards} new boards and {offcuts_used} offcuts, with {waste} waste"),
+        "Boards cut": _told(record.events, "{boards} new and {offcuts_used} from the rack, with {waste} waste"),
         "Parts": _told(
             record.events,
             "{parts_cut} good, {parts_spoiled} spoiled, {parts_shipped} shipped, {parts_in_stock} in stock",

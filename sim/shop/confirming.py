@@ -70,7 +70,9 @@ def undo(books: Books, period: int) -> list[str]:
     dropped = edits.make_again(books, after=entry)
     connection.execute("DELETE FROM periods WHERE period = ?", (period,))
     # Later plans stay: their paper may be at the saw, and their numbers must not be given out again.
-    books.note("; ".join([f"Undid the confirmation of period {period}", *(f"undid '{text}'" for text in dropped)]))
+    books.note(
+        "; ".join([f"Undid the confirmation of period {period}", *(f"undone with it: {text}" for text in dropped)])
+    )
     return dropped
 
 

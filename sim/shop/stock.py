@@ -29,7 +29,7 @@ def count_boards(books: Books, name: str, quantity: int | None) -> str:
     key, board = _board(books, name)
     if quantity is not None:
         whole_number(quantity, "the number of boards")
-    text = f"Counted '{board.name}': {_held(quantity)}, not {_held(board.quantity)}"
+    text = f"Counted '{board.name}': {_held(quantity)} (it was {_held(board.quantity)})"
     return edits.make(books, text, "count_boards", key=key, quantity=quantity)
 
 
@@ -59,7 +59,7 @@ def count_parts(books: Books, name: str, quantity: int) -> str:
     parts = {line.key: line.part for line in factory.lines} | factory.parts
     key = pick(name, parts, "part in stock or on order")
     before = factory.parts[key].quantity if key in factory.parts else 0
-    text = f"Counted '{parts[key].name}': {whole_number(quantity, 'the number of parts'):,}, not {before:,}"
+    text = f"Counted '{parts[key].name}': {whole_number(quantity, 'the number of parts'):,} (it was {before:,})"
     return edits.make(books, text, "count_parts", part=fields_document(parts[key]), quantity=quantity)
 
 

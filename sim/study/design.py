@@ -119,12 +119,16 @@ def design_study(
 
 
 def replicate(run: Replication, cancelled: Callable[[], bool] | None = None) -> Kpis:
-    """What a worker does."""
-    if run.engine != engine():
-        raise InputError("a worker has another version of Sawfloor or OR-Tools; install the same on every machine")
     start = Factory.from_json(run.start) if run.start else None
     with _naming(run.label):
         return simulate(Scenario.from_json(run.scenario), run.seed, start=start, cancelled=cancelled).kpis(run.warm_up)
+
+
+def replicate_elsewhere(run: Replication) -> Kpis:
+    """On another machine, whose results count only if it has our code."""
+    if run.engine != engine():
+        raise InputError("a worker has another version of Sawfloor or OR-Tools; install the same on every machine")
+    return replicate(run)
 
 
 def label_of(settings: Mapping[str, object]) -> str:

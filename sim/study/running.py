@@ -12,7 +12,7 @@ from sim.factory import Factory
 from sim.store.tasks import Kpis, Store
 from sim.study import executors
 from sim.study.comparison import Comparison, Variant
-from sim.study.design import Design, Replication, design_study, replicate
+from sim.study.design import Design, Replication, design_study, replicate, replicate_elsewhere
 
 
 def compare(
@@ -83,7 +83,7 @@ def _results(
     runs: Mapping[str, Replication], workers: int, cluster: str | None, cancelled: Callable[[], bool]
 ) -> Iterator[tuple[str, Kpis]]:
     if cluster:
-        yield from executors.spread(replicate, runs, partial(executors.cluster, cluster), cancelled)
+        yield from executors.spread(replicate_elsewhere, runs, partial(executors.cluster, cluster), cancelled)
     elif (count := min(workers, len(runs))) > 1:
         yield from executors.spread(replicate, runs, partial(executors.processes, count), cancelled)
     else:

@@ -123,7 +123,10 @@ def undo(period: Period, file: ShopFile = DEFAULT_FILE) -> None:
     dropped = open_shop(file).undo(period)
     show(f"The confirmation of period {period} is undone, and the shop is back in that period.")
     if dropped:
-        show("These were undone with it. Enter them again after you confirm:", *(f"  {text}" for text in dropped))
+        show(
+            "These corrections were undone with it. Check them again after you confirm:",
+            *(f"  {text}" for text in dropped),
+        )
 
 
 def _counts(pairs: list[str] | None, flag: str) -> list[tuple[str, int]]:
