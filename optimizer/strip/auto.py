@@ -2,31 +2,39 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
-from optimizer.core.job import Job, Layout, X
+from optimizer.core.job import FREE, Job, Layout, X
 from optimizer.cutting.lanes import side_by_side
 from optimizer.cutting.packer import Packer
+from optimizer.strip.bands import AXIS
 from optimizer.strip.bounds import Sums
-from optimizer.strip.filler import Filler, P
-from optimizer.strip.roll import length_of, with_length
+from optimizer.strip.filler import Filler
+from optimizer.strip.roll import completed, length_of, with_length
+from optimizer.strip.sheets import by_sheets, suits_sheets
 
 ROUND = 0.1  # seconds between two exchanges of the best layout
 PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
-P.update(rr0=0.3, rr1=1.0, aim=0.5)
+SHEETS = 0.7  # of the budget, for jobs of many copies
+REPAIRING = 0.3  # times a filling's work, to find room for what it left out
+REPACKING = (0.1, 0.8)  # and, by lane, to go on from the best layout
 
 
 def solve(job: Job, start: Layout, bound: int, meter: Meter) -> Layout:
     meter = meter.share(at_most=PATIENCE * float(job.demand.sum()) ** 3)
+    if suits_sheets(job) and length_of(job, start) > bound:
+        start = min(start, by_sheets(job, meter.share(SHEETS)) or start, key=lambda layout: length_of(job, layout))
     sums = Sums(job, X, length_of(job, start))
     lanes = [_Lane(job, start, bound, sums, meter.lane(), number) for number in range(2)]
-    best = start
+    best, before = start, meter.used
     while length_of(job, best) > bound and not meter.exhausted:
-        until = max(lane.meter.used for lane in lanes) + min(ROUND, 0.005 + meter.used / 3)
-        side_by_side(meter, lambda _: lanes[0].advance(until), lambda _: lanes[1].advance(until))  # noqa: B023
-        meter.spend(max(lane.meter.used for lane in lanes) - meter.used)
+        until = max(lane.meter.used for lane in lanes) + min(ROUND, 0.005 + (meter.used - before) / 3)
+        side_by_side(meter, *(partial(lane.advance, until) for lane in lanes))
+        meter.spend(max(0.0, before + max(lane.meter.used for lane in lanes) - meter.used))
         best = min((lane.best for lane in lanes), key=lambda layout: length_of(job, layout))
         for lane in lanes:
             lane.offer(best)
@@ -45,17 +53,17 @@ class _Lane:
         random = np.random.default_rng([meter.seed, number])
         self._filler, self._stream = Filler(job, random), random_stream(meter.seed, number)
         self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
-        self._repacking = P[f"rr{number}"]
+        self._repacking = REPACKING[number]
         self._aim = 0.5
 
     def offer(self, layout: Layout) -> None:
         if (length := length_of(self._job, layout)) < self._length:
             self.best, self._length, self._packer = layout, length, None
 
-    def advance(self, until: float) -> None:
+    def advance(self, until: float, _: Meter) -> None:
         while self._length > self._bound and self.meter.used < until and not self.meter.exhausted:
             work = self._fill()
-            if self._length > self._bound:
+            if self._length > self._bound and not self.meter.exhausted:
                 self._packer = self._packer or self._pack(self.best, self._target(0))
                 self._repack(self._packer, work * self._repacking)
 
@@ -64,13 +72,15 @@ class _Lane:
 
     def _fill(self) -> float:
         """One attempt, and a short search for room for what it left out. Returns its work."""
-        before, target, meter = self._length, self._target(self._aim), self.meter.share()
-        filling = self._filler.attempt(target, meter)
-        work = meter.used
+        before, meter = self._length, self.meter.share()
+        filling = self._filler.attempt(self._target(self._aim), meter)
+        work, nearer = meter.used, self._target(self._aim / 2)
         if not filling.missing:
             self.offer(filling.layout)
-        elif not meter.exhausted:
-            self._repack(self._pack(filling.layout, self._target(self._aim / 2)), work * P["aim"])
+        elif self._job.stages == FREE or filling.rests[0, AXIS] == X:
+            self.offer(completed(self._job, filling.layout))
+        if nearer < self._length and not meter.exhausted:
+            self._repack(self._pack(filling.layout, nearer), work * REPAIRING)
         self._aim = min(0.6, self._aim * (1.5 if self._length < before else 0.7)) if self._aim > 0.01 else 0.2
         return work
 

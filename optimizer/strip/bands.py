@@ -23,10 +23,14 @@ SIZE, PART, TURNED = 0, 2, 3
 CORNER, AXIS, STAGE, ROWS, COLUMNS = 2, 4, 5, 6, 7
 SIGNS = 4096  # a power of two
 SAMPLE = 400  # the most shapes that are considered for a space inside a band
+TIGHT = 3.0  # how much more a part counts for each side on which it fills its space
+CLOSING = 2.0  # and for leaving a space that another part fills exactly
+SLIVER = 20.0  # and how much less for the waste beside it, as a share of its size
+HOPE = 1.3  # a try is given up once parts worth this much more than the best band's could not pay for its waste
 
 
 class Workbench(NamedTuple):
-    shapes: Ints  # only the first `count` rows, in each function, have copies left
+    shapes: Ints  # those with copies left come first
     worth: Floats  # by part
     left: Ints
     rests: Ints  # before each band: the space that is left of the rectangle, and the ROWS placed so far
@@ -45,8 +49,6 @@ class Style(NamedTuple):
     tries: int
     waste_price: float
     noise: float
-    flush: float  # how much more a part counts for each side on which it fits exactly
-    closing: float  # and for leaving a space that another part fills exactly
 
 
 @kernel
@@ -141,7 +143,7 @@ def _try_band(
     thickness = spaces[1, SIZE + axis] = bench.shapes[shape, SIZE + axis]
     area = float(spaces[1, SIZE] * spaces[1, SIZE + 1])
     top, rows, steps, worth, waste = 1, 0, 1, 0.0, 0.0
-    while top and 1.3 * max(to_beat, 1.0) - style.waste_price * waste / area > to_beat:
+    while top and HOPE * max(to_beat, 1.0) - style.waste_price * waste / area > to_beat:
         if rows:
             shape = _choose(bench, style, spaces[top], count, 1 + count // SAMPLE, style.noise)
             steps += 1
@@ -175,20 +177,26 @@ def _choose(bench: Workbench, style: Style, space: Ints, count: int, stride: int
             continue
         if must_be_flush and (spare_x if space[AXIS] else spare_y):
             continue
-        merit = bench.worth[shapes[shape, PART]]
-        if not spare_x and not spare_y:
-            merit *= style.flush * style.flush * style.closing
-        elif not spare_x or not spare_y:
-            merit *= style.flush
-            if bench.signs[_sign(spare_x or length, spare_y or width)]:
-                merit *= style.closing
-        if 0 < spare_x < bench.least[0] or 0 < spare_y < bench.least[1]:
-            merit *= 0.5
+        merit = bench.worth[shapes[shape, PART]] * _snugness(bench, length, width, spare_x, spare_y)
         if merit * (1 + noise) > best:
             merit *= 1 + noise * uniform(bench.stream) ** 4
             if merit > best:
                 best, chosen = merit, shape
     return chosen
+
+
+@hot
+def _snugness(bench: Workbench, length: int, width: int, spare_x: int, spare_y: int) -> float:
+    """The factor on a part's worth for how it fits a space. A side is tight if no part could go beside it."""
+    tight_x, tight_y = spare_x < bench.least[0], spare_y < bench.least[1]
+    if not (tight_x or tight_y):
+        return 1.0
+    sliver = tight_x * spare_x / (length - spare_x) + tight_y * spare_y / (width - spare_y)
+    factor = TIGHT / (1 + SLIVER * sliver)
+    if tight_x and tight_y:
+        return float(factor * TIGHT * CLOSING)
+    closed = bench.signs[_sign(length if tight_x else spare_x, width if tight_y else spare_y)]
+    return float(factor * CLOSING if closed else factor)
 
 
 @hot

@@ -46,28 +46,31 @@ class Sums:
 
 
 def lower_bound(job: Job, known: int, meter: Meter) -> int:
-    """By area, by the longest part and by shelves; then by each length that the cutting engine's bound rules out.
+    """By area and by the longest part; then past each length that is shown to be too short.
 
     `known` is a length that will do.
     """
     width = Sums(job, Y, int(job.board_size[0, Y])).at_most(int(job.board_size[0, Y]))
     area = sum(x * y * copies for (x, y), copies in zip(job.size.tolist(), job.demand.tolist(), strict=True))
     longest = int(np.where(ways(job), job.size, known).min(axis=1).max())
-    low, high = max(-(-area // width), longest, _shelf_bound(job, width)), known
+    low, high = max(-(-area // width), longest), known
     while low < high and not meter.exhausted:
         length = (low + high) // 2
         meter.spend(SECONDS_A_TEST)
-        if quick_bound(with_length(job, length)) == math.inf:
+        if _strips_overrun(job, (length, width)) or quick_bound(with_length(job, length)) == math.inf:
             low = length + 1
         else:
             high = length
     return Sums(job, X, known).at_least(low)
 
 
-def _shelf_bound(job: Job, width: int) -> int:
-    """With only shelves, and no turning: no layout beats full shelves, longest first, with parts split to fill them."""
-    if job.stages > 2 or Y in job.first_axes or job.rotate.any():
-        return 0
-    order = np.argsort(-job.size[:, X], kind="stable")
-    shelves = -(-np.cumsum((job.size[:, Y] * job.demand)[order]) // width)
-    return int(np.diff(shelves, prepend=0) @ job.size[order, X])
+def _strips_overrun(job: Job, room: tuple[int, int]) -> bool:
+    """In two stages without turning, no layout beats full strips, thickest first, with parts split to fill them."""
+    if job.stages > 2 or job.rotate.any():
+        return False
+    for axis in job.first_axes:
+        order = np.argsort(-job.size[:, axis], kind="stable")
+        strips = -(-np.cumsum((job.size[:, 1 - axis] * job.demand)[order]) // room[1 - axis])
+        if np.diff(strips, prepend=0) @ job.size[order, axis] <= room[axis]:
+            return False
+    return True

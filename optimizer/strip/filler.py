@@ -11,10 +11,11 @@ from optimizer.core.compiled import Ints, random_stream
 from optimizer.core.job import FREE, Job, Layout, X, Y
 from optimizer.strip.bands import COLUMNS, ROWS, SIGNS, Style, Workbench, fill
 
-SECONDS_A_LOOK = 3e-9
+SECONDS_A_LOOK = 3.5e-9
 SECONDS_A_CALL = 4e-5
 SLICE = 0.01  # seconds between looks at the meter
-P = dict(wa=1, ws=1, tries=60, price=30, noise=2, flush=3, closing=2, decay=0.02, grow=0.05, tail=2, tpow=2)
+ENDINGS = 8  # times the work of a pass that goes into new endings for it
+LEARNING, FORGETTING = 0.1, 0.05  # a pass
 
 
 class Filling(NamedTuple):
@@ -51,35 +52,39 @@ class Filler:
 
     def attempt(self, length: int, meter: Meter) -> Filling:
         """One whole pass at this length of roll, then some new endings for it."""
-        job, random = self._job, self._random
+        job, random, style = self._job, self._random, self._style()
         room = np.array([length, job.board_size[0, Y]])
-        bulk = P["wa"] * np.sqrt(job.area / job.area.max()) + P["ws"] * (job.size / room).max(axis=1)
-        self._bench.worth[:] = job.area * (1 + bulk + self._lessons)
+        bulk = np.column_stack([np.sqrt(job.area / job.area.max()), (job.size / room).max(axis=1)])
+        self._bench.worth[:] = job.area * (1 + (bulk * random.uniform(0, 2, 2)).sum(axis=1) + self._lessons)
         opening = int(self._misses.argmin() if random.random() < 0.7 else random.integers(len(self._misses)))
-        start = np.array([[*room, 0, 0, *self._openings[opening], 0]])
-        best, work = self._finish(Filling(np.inf, np.empty((0, 4), np.int64), start), 0, meter)
-        self._lessons += P["grow"] * (self._bench.left > 0) - P["decay"] * self._lessons
-        work *= P["tail"]
+        start = np.array([[*room, 0, 0, *self._openings[opening], 0]], np.int64)
+        best, work = self._finish(Filling(np.inf, np.empty((0, 4), np.int64), start), 0, style, meter)
+        self._lessons += LEARNING * (self._bench.left > 0) - FORGETTING * self._lessons
+        work = min(ENDINGS * work, meter.remaining / 8)
         while best.missing and work > 0 and not meter.exhausted:
-            kept = int((len(best.rests) - 1) * (1 - random.random() ** P["tpow"]))
-            other, more = self._finish(best, kept, meter)
+            kept = int((len(best.rests) - 1) * (1 - random.random() ** 3))
+            other, more = self._finish(best, kept, style, meter)
             best, work = min(other, best, key=lambda filling: filling.missing), work - more
         self._misses[opening] = best.missing
         return best
 
-    def _finish(self, filling: Filling, band: int, meter: Meter) -> tuple[Filling, float]:
+    def _style(self) -> Style:
+        """Drawn anew for each pass, since no one setting suits both perfect fits and odd sizes."""
+        return Style(
+            stages=self._job.stages,
+            exact=self._job.exact,
+            turning=0.5 if self._job.stages == FREE else 0.0,
+            tries=int(self._random.choice([12, 30, 70])),
+            waste_price=float(self._random.choice([15, 60, 200])),
+            noise=self._random.uniform(1.5, 4),
+        )
+
+    def _finish(self, filling: Filling, band: int, style: Style, meter: Meter) -> tuple[Filling, float]:
         """Keep the bands before this one, and fill the rest anew. Also returns the work."""
         job, bench = self._job, self._bench
         rows = filling.rests[band, ROWS]
         bench.rests[: band + 1], bench.placed[:rows] = filling.rests[: band + 1], filling.placements[:rows]
         bench.left[:] = job.demand - np.bincount(filling.placements[:rows, 0], minlength=len(job.demand))
-        style = Style(
-            job.stages,
-            job.exact,
-            0.5 * (job.stages == FREE),
-            int(P["tries"]),
-            *(float(P[k]) for k in ("price", "noise", "flush", "closing")),
-        )
         work = 0.0
         while True:
             band, looks, done = fill(bench, style, band, int(SLICE / SECONDS_A_LOOK))

@@ -20,7 +20,7 @@ def with_length(job: Job, length: int) -> Job:
 
 def length_of(job: Job, layout: Layout) -> int:
     part, x, _, turned = layout.placements.T
-    return int((x + job.size[part, turned]).max())
+    return int((x + job.size[part, turned]).max(initial=0))
 
 
 def ways(job: Job) -> Flags:
@@ -41,6 +41,13 @@ def first_layout(job: Job) -> Layout:
     if shelf_stages(job) >= 2:
         return _shelves(job, flattest)
     return _lanes(job, _turns_for_exact_lanes(job) if job.exact else flattest)
+
+
+def completed(job: Job, layout: Layout) -> Layout:
+    """The layout, then shelves of the parts that it lacks. The rules must allow a cross cut between the two."""
+    more = first_layout(job.with_demand(job.demand - job.made_by([(layout, 1)]))).placements
+    more[:, 1] += length_of(job, layout)
+    return Layout(0, np.concatenate([layout.placements, more]))
 
 
 def _pieces(job: Job, turned: Ints, by: int) -> list[list[int]]:
