@@ -33,14 +33,15 @@ def cutting_order(rows: Sequence[Iterable[Hashable]], meter: Meter) -> list[int]
     return solve_order(rows, meter).order
 
 
-def solve_order(rows: Sequence[Iterable[Hashable]], meter: Meter) -> Ordered:
+def solve_order(rows: Sequence[Iterable[Hashable]], meter: Meter, enough: int | None = None) -> Ordered:
+    """With `enough`, stop as soon as it is known whether so many stacks will do."""
     # Sorted, because a set of names comes out differently in each process.
     listed = [sorted(set(row), key=repr) for row in rows]
     groups = [_Group(places, listed) for places in _connected(listed)]
     bound = max((group.bound for group in groups), default=0)
     while groups and not meter.exhausted:
         worst = max(groups, key=lambda group: group.peak)
-        if worst.peak <= bound:
+        if worst.peak <= bound or (enough and not bound <= enough < worst.peak):
             break
         meter.spend(worst.advance())
         bound = max(bound, worst.bound)
