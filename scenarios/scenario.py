@@ -77,7 +77,13 @@ class Scenario:
         offcuts = self.settings.offcuts
         least = (offcuts.min_length, offcuts.min_width) if offcuts.keep and offcuts.capacity else None
         book = max(saw.boards_per_book(None) for saw in self.saws)
-        return Preferences(max_stacks=self.settings.planning.max_stacks, keep_offcuts=least, book=book)
+        return Preferences(
+            max_stacks=self.settings.planning.max_stacks,
+            keep_offcuts=least,
+            offcut_price=offcuts.price,
+            offcuts_first=offcuts.use_first,
+            book=book,
+        )
 
     @cached_property
     def saw_settings(self) -> dict[str, SawSettings]:

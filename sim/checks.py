@@ -52,7 +52,7 @@ def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Sce
 def _check_methods(scenario: Scenario) -> None:
     planning = scenario.settings.planning
     try:
-        choose(PLAN_METHODS, planning.method)
+        choose(PLAN_METHODS, planning.method, planning.options)
     except InputError as error:
         raise InputError(f"{scenario.name}: planning.method: {error}") from None
     chosen: dict[str, Method] = {f"planning.method '{planning.method}'": PLAN_METHODS[planning.method]}

@@ -17,4 +17,5 @@ def cut_together(view: View, needs: Iterable[Need], budget: Budget) -> Plan:
     parts = [need.part for need in needs]
     if not parts:
         return Plan((), view.rules, preferences=view.preferences)
-    return plan(parts, view.boards, view.rules, view.preferences, method=view.settings.planning.method, budget=budget)
+    method, options = view.settings.planning.method, view.settings.planning.options
+    return plan(parts, view.boards, view.rules, view.preferences, method=method, options=options, budget=budget)

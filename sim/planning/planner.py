@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule
+from optimizer.core.errors import TooLargeError
 from optimizer.core.verify import pattern_faults, require_sound, stock_faults
 from optimizer.schedule.runs import LONGEST, TOP_PRIORITY
 from scenarios.scenario import Scenario
@@ -18,7 +19,7 @@ from sim.planning.policies import POLICIES
 from sim.planning.shortage import within_stock, within_time
 from sim.planning.view import View, view_of
 
-NO_POLICY_PLAN = "The policy found no plan, so lines that are due are cut as far as the boards go"
+NO_POLICY_PLAN = "The policy found no plan, so the method 'auto' cut what was due, as far as the boards went"
 SCHEDULING_EFFORT = {"auto": 0.01, "dispatch": 0.01, "cp-sat": 0.5}
 
 
@@ -65,7 +66,8 @@ def plan_period(
     notes = list(_waiting_notes(view))
     try:
         plan = policy.cut_now(view, budget)
-    except NoPlanError as error:
+    except (NoPlanError, TooLargeError) as error:
+        view = _by_default_method(view)
         plan = within_stock(view, budget)
         notes.append(f"{NO_POLICY_PLAN}: {error}")
     time = partial(_scheduled, view, hours, ready, budget)
@@ -76,6 +78,11 @@ def plan_period(
     require_sound(_faults(plan, view))
     tasks = idle | _tasks(timed, factory)
     return PeriodPlan(view.period, tasks, timed.finish, plan.bound, plan.cost, (*plan.notes, *notes))
+
+
+def _by_default_method(view: View) -> View:
+    planning = view.settings.planning.model_copy(update={"method": "auto", "options": {}})
+    return replace(view, settings=view.settings.model_copy(update={"planning": planning}))
 
 
 def _scheduled(view: View, hours: Hours, ready: Mapping[str, float], budget: Budget, plan: Plan) -> Schedule:

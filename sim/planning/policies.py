@@ -11,6 +11,7 @@ from sim.planning import integrated, lot_for_lot, lot_sizing
 from sim.planning.view import View
 
 USUAL_KINDS = 80
+PUBLISHED_EFFORT = 1.0
 
 
 @dataclass(frozen=True)
@@ -21,9 +22,10 @@ class Policy:
     effort: float
 
     def effort_for(self, view: View) -> float:
-        """More where a period holds many more kinds of part than is usual."""
+        """More for the published methods, and where a period holds many more kinds of part than is usual."""
         kinds = len({part_key(need.part) for need in view.within_horizon})
-        return self.effort * max(1.0, kinds / USUAL_KINDS)
+        least = 0.0 if view.settings.planning.method == "auto" else PUBLISHED_EFFORT
+        return max(self.effort, least) * max(1.0, kinds / USUAL_KINDS)
 
 
 POLICIES = {

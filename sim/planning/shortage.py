@@ -9,6 +9,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from optimizer import Budget, NoPlanError, Plan, Schedule
+from optimizer.core.errors import TooLargeError
 from optimizer.core.materials import material_key, split_by_material
 from optimizer.schedule.saw import material_of
 from sim.hours import Hours
@@ -61,7 +62,7 @@ def within_time(
         try:
             patterns = cut_together(rest, _first(needs, area, lambda need: need.part.area), _lighter(budget)).patterns
             timed = time(plan := replace(kept, patterns=kept.patterns + patterns))
-        except NoPlanError:
+        except (NoPlanError, TooLargeError):
             break
         trials.append(_Trial(area, _finish(timed, saws), plan, timed))
     fitting = [trial for trial in trials if trial.finish <= hours.limit]

@@ -47,6 +47,13 @@ def test_the_exact_models_cut_ahead_where_that_saves_a_board(policy):
     assert boards == [1, 2]
 
 
+def test_a_period_too_large_for_the_chosen_method_is_cut_all_the_same_and_reported():
+    keys = {"planning.policy": "lot-for-lot", "planning.method": "one-cut", "planning.effort": 0.002, "periods": 1}
+    run = simulate(load_scenario("furniture", keys))
+    assert audit(run)["on_time"] == 1
+    assert "first in period 1: The policy found no plan, so the method 'auto' cut" in run.notes[-1]
+
+
 @pytest.mark.parametrize("policy", POLICIES)
 def test_an_order_changes_nothing_before_its_release(policy):
     runs = [
