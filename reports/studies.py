@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from optimizer.core.document import Json
 from reports.replace import replace_files
 from reports.spreadsheets import table_csv
 from reports.tables import Table
@@ -12,7 +13,7 @@ from sim import Comparison
 
 def study_files(comparison: Comparison) -> dict[str, bytes]:
     """The content of each file, by name."""
-    runs = [
+    runs: list[Json] = [
         {"variant": variant.label, "seed": seed, **kpis}
         for variant in comparison.variants
         for seed, kpis in variant.runs.items()

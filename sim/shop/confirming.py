@@ -49,14 +49,15 @@ def confirm(books: Books, period: int, report: Report) -> Confirmed:
     steps = plan.steps if plan else ()
     boards = _boards_cut(plan, report.cut) if plan else []
     spoiled = _parts_spoiled(steps, boards, report.spoiled)
-    facts = {"plan": plan and plan.number, "boards": boards, "spoiled": spoiled}
+    number = plan.number if plan else None
+    facts = {"plan": number, "boards": boards, "spoiled": spoiled}
     if period < books.period:
         return _repeated(books, period, facts)
     before = books.snapshot()
     record = _book(books, plan, boards, spoiled)
     row = (*period_columns(record), pack(facts), before, books.note(_summary(record, plan), period=period))
     books.connection.execute("INSERT INTO periods VALUES (?, ?, ?, ?, ?, ?)", row)
-    return Confirmed(record, plan and plan.number)
+    return Confirmed(record, number)
 
 
 def undo(books: Books, period: int) -> list[str]:

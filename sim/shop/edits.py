@@ -51,10 +51,9 @@ def _repeated(ledger: Ledger, saved: Json) -> bool:
 
 
 def _add_lines(ledger: Ledger, lines: list[Json]) -> None:
-    period = ledger.factory.period
-    ledger.add_lines(
-        Line(**line | {"part": Part(**line["part"]), "release": max(line["release"], period)}) for line in lines
-    )
+    for line in lines:
+        known = max(line["release"], ledger.factory.period)
+        ledger.add_lines([Line(line["id"], Part(**line["part"]), line["due"], known, line["priority"])])
 
 
 def _change_line(ledger: Ledger, line_id: str, quantity: int, due: int, priority: int) -> None:
@@ -93,7 +92,8 @@ def _count_parts(ledger: Ledger, part: Json, quantity: int) -> None:
 
 
 def _add_offcut(ledger: Ledger, board: Json) -> None:
-    ledger.factory.rack[board["name"]] = Offcut(Board(**board), ledger.factory.period)
+    """It counts as made before this period, or the planner would not offer it until the next."""
+    ledger.factory.rack[board["name"]] = Offcut(Board(**board), ledger.factory.period - 1)
 
 
 def _remove_offcut(ledger: Ledger, offcut_id: str) -> None:

@@ -97,7 +97,7 @@ def list_rack(file: ShopFile = DEFAULT_FILE) -> None:
     scenario, factory = open_shop(file).outlook()
     pieces = sorted(factory.rack.values(), key=lambda piece: (piece.made, len(piece.board.name), piece.board.name))
     rows = [(piece.board.name, *shape_cells(piece.board, scenario.settings.unit), piece.made or "") for piece in pieces]
-    show(table(("Offcut", "Size", "Material", "Since period"), rows, right=(3,)) if rows else "The rack is empty.")
+    show(table(("Offcut", "Size", "Material", "Made in period"), rows, right=(3,)) if rows else "The rack is empty.")
 
 
 def add_offcut(

@@ -25,7 +25,8 @@ def study(kpi, baseline, other, random):
         ),
         (
             *("on_time", [0.9], [0.85], True, "too few runs"),
-            "On time falls by 5 points, from 90.0% to 85.0%, in the one run made. One run cannot tell that from chance.",
+            "On time falls by 5 points, from 90.0% to 85.0%, in the one run made. "
+            "One run cannot tell that from chance.",
         ),
         (
             *("boards", [50, 50], [51, 51], False, "worse"),
