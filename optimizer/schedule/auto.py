@@ -15,11 +15,12 @@ ATTEMPTS = 3
 def solve(problem: Problem, meter: Meter) -> tuple[Draft, bool]:
     draft, _ = dispatch.solve(problem, meter)
     small_budget = meter.allowance < LEAST_FOR_CP_SAT
-    work = meter.remaining * (0.9 if small_budget else 0.6) / ATTEMPTS
+    work = meter.remaining * 0.6 / ATTEMPTS
     for attempt in range(1, ATTEMPTS + 1):
         meter.report("Scheduling by local search")
         draft = improve(problem, draft, meter, work, attempt)
-    return (draft, False) if small_budget else _with_cp_sat(problem, draft, meter)
+    draft, proven = (draft, False) if small_budget else _with_cp_sat(problem, draft, meter)
+    return draft if proven else improve(problem, draft, meter, 0.8 * meter.remaining, ATTEMPTS + 1), proven
 
 
 def solve_with_cp_sat(problem: Problem, meter: Meter) -> tuple[Draft, bool]:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from ortools.sat.python import cp_model
 
 from optimizer.core.budget import Meter
+from optimizer.core.mip import stopping_on_cancel
 from optimizer.schedule.model import Model
 from optimizer.schedule.problem import Draft, Problem
 from optimizer.schedule.search import drafted
 
 WHOLE = 9  # runs
 WINDOW = 6
-LONGEST_CALL = 2.0  # seconds; a call cannot be cancelled, so larger problems get shorter ones
-SECONDS_A_VARIABLE = 1e-4  # to build it, and again to presolve it in each call
+SECONDS_A_VARIABLE = 3e-5  # to build it, and again to presolve it in each call
 
 
 def better(problem: Problem, draft: Draft, meter: Meter) -> tuple[Draft, bool]:
@@ -26,7 +26,7 @@ def better(problem: Problem, draft: Draft, meter: Meter) -> tuple[Draft, bool]:
     while True:
         before = draft.score
         for start in reversed(range(0, runs - WINDOW // 2, WINDOW // 2)):
-            if meter.remaining < 4 * build:
+            if meter.remaining < 3 * build:
                 return draft, False
             meter.report("Scheduling with CP-SAT")
             window = range(start, min(runs, start + WINDOW))
@@ -56,7 +56,8 @@ def _lower_goal(problem: Problem, draft: Draft, model: Model, level: int, meter:
         question.add(model.goals[level] < int(draft.score[level]))
         question.minimize(model.goals[level])
         solver = _solver(meter)
-        status = solver.solve(question)
+        with stopping_on_cancel(solver, meter):
+            status = solver.solve(question)
         meter.spend(solver.deterministic_time + SECONDS_A_VARIABLE * len(question.proto.variables))
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return draft, status == cp_model.INFEASIBLE
@@ -72,7 +73,7 @@ def _solver(meter: Meter) -> cp_model.CpSolver:
     solver.parameters.random_seed = meter.seed % 2**31
     solver.parameters.catch_sigint_signal = False
     if meter.timed:
-        solver.parameters.max_time_in_seconds = min(meter.remaining, LONGEST_CALL)
+        solver.parameters.max_time_in_seconds = meter.remaining
     else:
-        solver.parameters.max_deterministic_time = min(meter.remaining, LONGEST_CALL)
+        solver.parameters.max_deterministic_time = meter.remaining
     return solver

@@ -14,7 +14,7 @@ from optimizer.schedule.stations import Stacks, follow_stacks
 Key = tuple[float, float, float, float, float]  # a score, then the saws' squared ends, which leads off its plateaus
 ORDER, SAW_OF = 0, 1  # the rows of a state
 TRIAL, CURRENT, BEST = 0, 1, 2
-SECONDS_AN_ENTRY = 1.6e-8
+SECONDS_AN_ENTRY = 2e-8
 SLICE = 0.02  # seconds of work between looks at the meter
 
 
