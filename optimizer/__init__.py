@@ -14,6 +14,7 @@ from optimizer.schedule.api import schedule
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
 from optimizer.stacks.api import CuttingOrder, sequence
+from optimizer.stacks.curve import StackCurve, stack_curve
 from optimizer.strip.api import pack_strip
 
 __all__ = [
@@ -36,10 +37,12 @@ __all__ = [
     "Rules",
     "Saw",
     "Schedule",
+    "StackCurve",
     "best_pattern",
     "lot_size",
     "pack_strip",
     "plan",
     "schedule",
     "sequence",
+    "stack_curve",
 ]

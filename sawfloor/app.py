@@ -9,7 +9,7 @@ import typer
 
 from optimizer import InputError, NoPlanError
 from optimizer.core.errors import InvalidPlanError
-from sawfloor.commands import check, compare, lot_size, pattern, plan, runs, shop, simulate, strip
+from sawfloor.commands import check, compare, lot_size, pattern, plan, runs, shop, simulate, stacks, strip
 from sawfloor.flags import with_flag_groups
 from sawfloor.terminal import showing_log, tell
 
@@ -18,6 +18,8 @@ COMMANDS: dict[str, Callable[..., None] | typer.Typer] = {
     "plan": plan.plan,
     "pattern": pattern.pattern,
     "strip": strip.strip,
+    "sequence": stacks.sequence,
+    "stack-curve": stacks.stack_curve,
     "lot-size": lot_size.lot_size,
     "simulate": simulate.simulate,
     "compare": compare.compare,

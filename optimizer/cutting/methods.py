@@ -8,6 +8,8 @@ _SEARCHCOL: dict[str, tuple[str, ...] | float] = {
     "patience": 30.0,
 }
 
+_PILEGGI: dict[str, tuple[str, ...] | float] = {"generator": ("two-stage", "and-or")}
+
 METHODS = {
     "auto": Method(
         "optimizer.cutting.auto:solve",
@@ -32,5 +34,23 @@ METHODS = {
     ),
     "searchcol-vns": Method(
         "optimizer.cutting.silva.searchcol:with_vns", "SearchCol, with variable neighbourhood search", _SEARCHCOL
+    ),
+    "pileggi-1": Method(
+        "optimizer.stacks.pileggi:by_replacing",
+        "Cut, sequence, and replace patterns until the stack limit holds",
+        _PILEGGI,
+        limits_stacks=True,
+    ),
+    "pileggi-2": Method(
+        "optimizer.stacks.pileggi:by_building",
+        "Greedy patterns within the stack limit, with value correction",
+        _PILEGGI,
+        limits_stacks=True,
+    ),
+    "pileggi-3": Method(
+        "optimizer.stacks.pileggi:by_pivoting",
+        "Column generation that admits only columns within the stack limit",
+        _PILEGGI,
+        limits_stacks=True,
     ),
 }

@@ -15,6 +15,7 @@ from optimizer.stacks.next_board import Choice, Scratch, fill
 
 SECONDS_A_UNIT = 3.5e-9
 BOARDS_TRIED = 6
+CROWDED = 1000  # parts on one board; beyond it, placing them one by one is too slow
 STEPS = 60  # of local search for each board
 MOST_TOLL = 0.2  # for leaving a stack open, in mean part areas
 CORRECTION = 0.3
@@ -113,14 +114,16 @@ def corrected(job: Job, values: Floats, runs: list[Run]) -> Floats:
     return np.where(job.demand > 0, values + CORRECTION * (charged / np.maximum(job.demand, 1) - values), values)
 
 
-def passes(job: Job, limit: int, meter: Meter, stream: Stream) -> Iterator[list[Run]]:
-    """One plan after another until the meter runs out, and at least one."""
-    filler, random = Filler(job, stream), np.random.default_rng(int(stream[0]))
+def passes(filler: Filler, limit: int, meter: Meter, *, plain: bool = False) -> Iterator[list[Run]]:
+    """One plan after another until the meter runs out, and at least one. Unless `plain`, chance varies them."""
+    job, random = filler.job, np.random.default_rng(int(filler.choice.stream[0]))
     values = job.area.copy()
     mean = float(job.area @ job.demand / job.demand.sum())
     while True:
-        noisy = values * (1 + 0.03 * random.random(len(values)))
-        runs = build(filler, noisy, limit, meter, toll=mean * random.uniform(0, MOST_TOLL), pace=random.uniform(0.5, 1))
+        chance = 0.0 if plain else 1.0
+        noisy = values * (1 + 0.03 * chance * random.random(len(values)))
+        toll, pace = chance * mean * random.uniform(0, MOST_TOLL), 1 - chance * random.uniform(0, 0.5)
+        runs = build(filler, noisy, limit, meter, toll=toll, pace=pace)
         yield runs
         if meter.exhausted:
             return

@@ -8,6 +8,7 @@ few copies, and for many it searches stack schedules with an LP.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -16,92 +17,122 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Stream, random_stream
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import Job, Run, Solution
+from optimizer.core.result import open_stacks
 from optimizer.cutting.auto import cheapest
 from optimizer.cutting.bounds import covering_bound, quick_bound, round_up
 from optimizer.cutting.incumbent import Incumbent
-from optimizer.stacks.race import race
+from optimizer.cutting.lanes import race
+from optimizer.cutting.polish import polish
 from optimizer.cutting.shortage import no_plan
 from optimizer.cutting.trees import most_on_a_board
-from optimizer.stacks.building import in_groups, passes, stacks_of
+from optimizer.stacks.building import CROWDED, Filler, in_groups, passes, stacks_of
 from optimizer.stacks.ordering import solve_order
 from optimizer.stacks.relining import reline
 from optimizer.stacks.schedules import ScheduleSearch
 
-CROWDED = 1000  # parts on one board; beyond it, placing them one by one is too slow
 MANY_COPIES = 6  # of a part, on average
 MOST_SCHEDULED = 150  # part types
 LONG_RUNS = 8  # boards for each part type; from here on, rounding matters less than the schedule
 
 
 def solve(job: Job, meter: Meter) -> Solution:
-    limit = stack_limit(job)
-    best = first_plan(job, limit, meter)
-    _try_without_limit(best, limit, meter)
-    types = np.count_nonzero(job.demand)
-    has_many_copies = job.demand.sum() >= MANY_COPIES * types and types <= MOST_SCHEDULED
-    second = _by_schedules if has_many_copies else _by_building
-    if most_on_a_board(job, job.demand) <= CROWDED:
+    limit, wanted = stack_limit(job), job.preferences
+    best = empty_incumbent(job, limit)
+    if not job.demand.any():
+        return Solution((), sequenced=True)
+    searching = meter.share(0.7 if wanted.pattern_cost or wanted.metre_cost else 0.95)
+    is_crowded = most_on_a_board(job, job.demand) > CROWDED
+    if is_crowded or not best.offer(next(passes(Filler(job, random_stream(meter.seed)), limit, searching.share(0.1)))):
+        best.offer(in_groups(job, limit))
+    _try_without_limit(best, limit, searching)
+    if not is_crowded and not searching.exhausted:
+        types = np.count_nonzero(job.demand)
+        second = _by_schedules if job.demand.sum() >= MANY_COPIES * types and types <= MOST_SCHEDULED else _by_building
         race(
             best,
-            meter,
-            lambda own, lane: _by_building(own, limit, lane, random_stream(meter.seed, 1)),
-            lambda own, lane: second(own, limit, lane, random_stream(meter.seed, 2)),
+            searching,
+            partial(_by_building, limit=limit, stream=random_stream(meter.seed, 1)),
+            partial(second, limit=limit, stream=random_stream(meter.seed, 2)),
         )
-    return solution_of(best, limit)
+    require_plan(best, limit)
+    return Solution(_polished(job, best.runs, limit, meter), min(best.bound, best.cost), sequenced=True)
 
 
 def stack_limit(job: Job) -> int:
     """The job's limit, or its count of stacks where that is less."""
-    stacks = len(set(job.stack[job.demand > 0].tolist()))
-    return max(1, min(job.preferences.max_stacks or stacks, stacks))
+    return max(1, min(job.preferences.max_stacks or len(job.stack), _stack_count(job)))
 
 
-def first_plan(job: Job, limit: int, meter: Meter) -> Incumbent:
-    """A quick plan if the stock allows, and a quick bound: a board feeds no more than `limit` stacks."""
-    stacks = len(set(job.stack[job.demand > 0].tolist()))
-    by_stacks = round_up(job, covering_bound(job, stacks, np.full(len(job.cost), float(limit))))
-    best = Incumbent(job, max(quick_bound(job), by_stacks))
-    if most_on_a_board(job, job.demand) <= CROWDED:
-        best.offer(next(passes(job, limit, meter.share(0.05), random_stream(meter.seed))))
+def empty_incumbent(job: Job, limit: int) -> Incumbent:
+    """No plan yet, and a quick bound. A board feeds no more than `limit` stacks."""
+    by_stacks = covering_bound(job, _stack_count(job), np.full(len(job.cost), float(limit)))
+    return Incumbent(job, max(quick_bound(job), round_up(job, by_stacks)))
+
+
+def require_plan(best: Incumbent, limit: int) -> None:
     if not best.runs:
-        best.offer(in_groups(job, limit))
-    return best
+        error = no_plan(best.job, in_groups(best.job, limit), proven=best.proven)
+        binds = limit < _stack_count(best.job)
+        raise NoPlanError(f"{error}\nA higher stack limit may need less stock" if binds else str(error))
 
 
-def solution_of(best: Incumbent, limit: int) -> Solution:
-    job = best.job
-    if best.runs or not job.demand.any():
-        return Solution(best.runs, min(best.bound, best.cost), sequenced=True)
-    error = no_plan(job, in_groups(job, limit), proven=best.proven)
-    raise NoPlanError(f"{error}\nThe stack limit of {limit} may be the cause.") if job.preferences.max_stacks else error
+def _stack_count(job: Job) -> int:
+    return len(set(job.stack[job.demand > 0].tolist()))
 
 
-def offer_sequenced(best: Incumbent, runs: Sequence[Run], limit: int, meter: Meter) -> bool:
-    """Offer the runs in the best order found, and say whether that keeps the limit."""
-    runs = without_surplus(best.job, runs)
-    ordered = solve_order([stacks_of(best.job, layout) for layout, _ in runs], meter, enough=limit)
-    if ordered.peak <= limit:
-        best.offer([runs[place] for place in ordered.order])
-    return bool(runs) and ordered.peak <= limit
+def _sequenced(job: Job, runs: Sequence[Run], limit: int, meter: Meter) -> list[Run]:
+    """The runs in an order that keeps the limit; empty if none is found."""
+    runs = without_surplus(job, runs)
+    ordered = solve_order([stacks_of(job, layout) for layout, _ in runs], meter, enough=limit)
+    return [runs[place] for place in ordered.order] if ordered.peak <= limit else []
 
 
 def _try_without_limit(best: Incumbent, limit: int, meter: Meter) -> None:
     """Briefly, and then at length if the limit has not got in the way."""
-    never_binds = limit >= len(set(best.job.stack.tolist()))
-    for share in (1.0,) if never_binds else (0.1, 0.6):
+    for share in (0.97,) if limit >= _stack_count(best.job) else (0.1, 0.5):
         if best.proven or meter.exhausted:
             return
         free = cheapest(best.job, meter.share(share))
         best.bound = max(best.bound, free.bound)
-        if not offer_sequenced(best, free.runs, limit, meter.share(0.03)):
+        if not (runs := _sequenced(best.job, free.runs, limit, meter.share(0.03))):
             return
+        best.offer(runs)
 
 
-def _by_building(best: Incumbent, limit: int, meter: Meter, stream: Stream) -> Iterator[None]:
+def _polished(job: Job, runs: Sequence[Run], limit: int, meter: Meter) -> list[Run]:
+    """Fewer patterns and better leftovers: over the whole plan if that keeps the limit, else block by block."""
+    runs = without_surplus(job, runs)
+    blocks = list(_blocks(job, runs, limit))
+    if len(blocks) > 1 and (whole := _sequenced(job, polish(job, runs, meter.share(0.5)), limit, meter.share(0.1))):
+        return whole
+    if len(blocks) == 1:
+        return list(polish(job, runs, meter))
+    done: list[Run] = []
+    for place, block in enumerate(blocks):
+        part = job.with_demand(job.made_by(block), job.boards_in(block))
+        share = meter.share(1 / (len(blocks) - place), at_most=0.01 * len(block))
+        done += block if share.exhausted else without_surplus(part, polish(part, block, share))
+    return done
+
+
+def _blocks(job: Job, runs: Sequence[Run], limit: int) -> Iterator[list[Run]]:
+    """Stretches in which so few stacks are open that their parts may be rearranged in any way."""
+    block: list[Run] = []
+    together: set[int] = set()
+    for run, stacks in zip(runs, open_stacks([stacks_of(job, layout) for layout, _ in runs]), strict=True):
+        if len(together | stacks) > limit:
+            yield block
+            block, together = [], set()
+        block.append(run)
+        together |= stacks
+    yield block
+
+
+def _by_building(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> Iterator[None]:
     job = best.job
     while not meter.exhausted:
         start, rank = best.runs, (np.inf, np.inf)
-        for runs in passes(job, limit, meter.share(0.12), stream):
+        for runs in passes(Filler(job, stream), limit, meter.share(0.12)):
             best.offer(runs)
             if (merit := (float((job.demand - job.made_by(runs)) @ job.area), job.cost_of(runs))) <= rank:
                 start, rank = runs, merit
@@ -110,7 +141,7 @@ def _by_building(best: Incumbent, limit: int, meter: Meter, stream: Stream) -> I
         yield
 
 
-def _by_schedules(best: Incumbent, limit: int, meter: Meter, stream: Stream) -> Iterator[None]:
+def _by_schedules(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> Iterator[None]:
     """Anneal, round and repair, for twice as long each time."""
     job, search = best.job, ScheduleSearch(best.job, limit, stream)
     answer = search.start(best.runs or in_groups(job, limit), meter.share(0.2))

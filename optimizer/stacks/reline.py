@@ -36,13 +36,13 @@ from optimizer.stacks.line import NOWHERE, Line, begin, reach, reverse, stretch,
 from optimizer.stacks.next_board import MAY_TURN, STACK, mark_stack, random_stack
 
 _REWARD = 0.6  # for a board's filled area, squared, over its whole area
-_GROWTH, _DECAY = 7e-5, 0.02  # of a weight: each step that its part stays out, and every 256 steps or so
+_GROWTH, _DECAY = 7e-5, 0.012  # of a weight: each step that its part stays out, and every 256 steps or so
 _REORDERS = 6  # tried for as many steps as there are places
 _MOST_TAKEN = 9  # parts that a step aims to take off
 # Chances in a ruin: to start by the stack of a part left out, to go on far off or next door, and what to take.
-_NEAR_OUT, _JUMP, _SIDESTEP, _WHOLE_STACK, _WHOLE_BOARD = 0.5, 0.25, 0.4, 0.4, 0.15
+_NEAR_OUT, _JUMP, _SIDESTEP, _WHOLE_STACK, _WHOLE_BOARD = 0.6, 0.25, 0.5, 0.35, 0.15
 _INTERLEAVE = 0.05  # the chance that a part's other copies must wait
-_NOISE, _SHORTFALL = 0.7, 0.1  # in the misfit of a slot
+_NOISE, _SHORTFALL = 0.7, 0.2  # in the misfit of a slot
 
 
 class Annealing(NamedTuple):
