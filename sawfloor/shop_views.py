@@ -48,9 +48,9 @@ def show_shop_plan(plan: ShopPlan) -> None:
     if not plan.current:
         show("Note: the shop has changed since this plan was made.")
     elif plan.number > 1:
-        earlier = plan.number - 1
-        show(f"Note: this replaces plan {earlier}. If that one is cut after all, confirm with --plan {earlier}.")
-    show("", f"When it is cut: sawfloor shop confirm {plan.period}")
+        show(f"Note: this replaces plan {plan.number - 1}, so take that one's paper off the saw.")
+    which = f" --plan {plan.number}" * (plan.number > 1 or not plan.current)
+    show("", f"When it is cut: sawfloor shop confirm {plan.period}{which}")
 
 
 def show_confirmed(done: Confirmed) -> None:
@@ -99,6 +99,8 @@ def _plan_facts(plan: ShopPlan) -> dict[str, str]:
         "From the rack": ", ".join(offcuts),
         "Parts": f"{whole.produced.total():,}, with {whole.waste:.1%} of the material left over",
         "To the rack": _some(plan.offcut_ids()),
+        "Cost": figure(plan.cost)
+        + f"; no plan for these parts costs less than {figure(plan.bound)}" * (plan.bound > 0),
         "Saw time": f"about {figure(plan.hours, 1)} h",
     }
     return {label: text for label, text in lines.items() if text}

@@ -85,6 +85,8 @@ def _plan_meant(books: Books, period: int, report: Report) -> ShopPlan | None:
     if report.plan is not None:
         whole_number(report.plan, "the plan's number", least=1)
     if plan := stored_plan(books, period, report.plan):
+        if report.plan is None and plan.number > 1:
+            raise InputError(f"period {period} has {plan.number} plans; pass --plan with the number on the paper cut")
         return plan
     if report.plan is not None:
         raise InputError(f"period {period} has no plan {report.plan}")

@@ -216,8 +216,9 @@ class Shop:
     ) -> Confirmed:
         """Book what was cut, ship what is due, and move to the next period. Confirming again changes nothing.
 
-        The latest plan, or the one numbered `plan`, was cut in full, except that `cut` gives the boards really cut
-        of a pattern or a range: {3: 2, "4-7": 0}. `spoiled` counts pieces by part. `nothing` needs no plan.
+        The plan was cut in full, except that `cut` gives the boards really cut of a pattern or a range, as in
+        {3: 2, "4-7": 0}. `spoiled` counts pieces by part. Where the period has several plans, `plan` is the number
+        of the one that was cut. `nothing` needs no plan.
         """
         with self._writing() as books:
             return confirming.confirm(books, period, confirming.Report(cut or {}, spoiled or {}, plan, nothing))

@@ -12,10 +12,10 @@ def sentence(kpi: str, baseline: float, mean: float, difference: Estimate, runs:
     label, change = KPIS[kpi].label, difference.mean
     if change == 0 and not difference.high:
         sure = "no chance is involved" if exact else "in the one run made" if runs == 1 else f"in all {runs} runs"
-        return f"{label} stays at {value_text(kpi, mean)} ({sure})."
+        return f"{label} stayed at {value_text(kpi, mean)} ({sure})."
     share = f" ({_digits(100 * abs(change / baseline), 2)}%)" if baseline > 0 and KPIS[kpi].unit != "share" else ""
     moved = (
-        f"{label} {'rises' if change > 0 else 'falls'} by {change_text(kpi, abs(change))}{share}, "
+        f"{label} {'rose' if change > 0 else 'fell'} by {change_text(kpi, abs(change))}{share}, "
         f"from {value_text(kpi, baseline)} to {value_text(kpi, mean)}"
     )
     if exact:
@@ -26,7 +26,7 @@ def sentence(kpi: str, baseline: float, mean: float, difference: Estimate, runs:
     ends = f"{low} to {change_text(kpi, difference.high, signed=True)}"
     if difference.significant:
         return f"{moved}. This is significant (95% interval {ends})."
-    return f"{label} shows no significant difference in {runs} runs: the change may be anything from {ends}."
+    return f"{label} showed no significant difference in {runs} runs: the change may be anything from {ends}."
 
 
 def value_text(kpi: str, value: float, *, unit: bool = True) -> str:

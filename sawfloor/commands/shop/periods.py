@@ -88,7 +88,7 @@ def confirm(
     spoiled: Annotated[
         list[str] | None, Option(metavar="PART=PIECES", help="Parts to be cut again: door=2. Repeatable.")
     ] = None,
-    number: Annotated[int | None, Option("--plan", metavar="N", help="The plan cut.  [default: the latest]")] = None,
+    number: Annotated[int | None, Option("--plan", metavar="N", help="The plan cut, if there are several.")] = None,
     nothing: Annotated[bool, Option("--nothing", help="Nothing was cut in this period.")] = False,
     as_json: JsonFlag = False,
     file: ShopFile = DEFAULT_FILE,

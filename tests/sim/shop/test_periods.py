@@ -149,6 +149,8 @@ def test_the_paper_at_the_saw_is_confirmed_although_the_shop_has_changed(shop):
     shop.cancel_orders("L1")
     shop.price_board("MDF", 45)
     assert shop.plan().number == 2
+    with pytest.raises(InputError, match="has 2 plans"):
+        shop.confirm(1)
     done = shop.confirm(1, plan=printed.number)
     assert (mdf(shop), kpis(done.record.events)["board_cost"]) == (496, 4 * 45 + 20)
     assert [(part.name, part.quantity) for part in shop.state().parts.values()] == [("door", 4)]

@@ -16,23 +16,22 @@ def study(kpi, baseline, other, random):
     [
         (
             *("board_area", [100, 200, 300], [91, 190, 289], True, "better"),
-            "Board area falls by 10 m² (5%), from 200 m² to 190 m². "
+            "Board area fell by 10 m² (5%), from 200 m² to 190 m². "
             "This is significant (95% interval -12.5 to -7.52 m²).",
         ),
         (
             *("total_cost", [100, 200, 300], [95, 206, 302], True, "not significant"),
-            "Total cost shows no significant difference in 3 runs: the change may be anything from -12.8 to +14.8.",
+            "Total cost showed no significant difference in 3 runs: the change may be anything from -12.8 to +14.8.",
         ),
         (
             *("on_time", [0.9], [0.85], True, "too few runs"),
-            "On time falls by 5 points, from 90.0% to 85.0%, in the one run made. "
-            "One run cannot tell that from chance.",
+            "On time fell by 5 points, from 90.0% to 85.0%, in the one run made. One run cannot tell that from chance.",
         ),
         (
             *("boards", [50, 50], [51, 51], False, "worse"),
-            "Boards rises by 1 (2%), from 50 to 51. No chance is involved, so this is exact for these orders.",
+            "Boards rose by 1 (2%), from 50 to 51. No chance is involved, so this is exact for these orders.",
         ),
-        ("stack_moves", [0, 4], [0, 4], True, "same", "Stack moves stays at 2 (in all 2 runs)."),
+        ("stack_moves", [0, 4], [0, 4], True, "same", "Stack moves stayed at 2 (in all 2 runs)."),
     ],
 )
 def test_a_difference_is_told_with_how_sure_it_is(kpi, baseline, other, random, verdict, sentence):
