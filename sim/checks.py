@@ -8,14 +8,14 @@ from dataclasses import replace
 
 from optimizer import Board, InputError, NoPlanError, Part
 from optimizer.core import limits
-from optimizer.core.materials import fits, require_fit, split_by_material, suits
+from optimizer.core.materials import fits, require_fit, split_by_material
 from optimizer.core.methods import Method, choose
 from optimizer.cutting.methods import METHODS as PLAN_METHODS
 from optimizer.lots.methods import METHODS as LOT_METHODS
 from scenarios.scenario import Scenario
 from sim.demand import Customers
 from sim.factory import Factory, part_key
-from sim.planning.view import sawable
+from sim.planning.view import can_load
 
 MOST_LINES = 2_000_000
 
@@ -43,9 +43,8 @@ def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Sce
         for material in split_by_material(listed[first : first + limits.PART_TYPES], endless):
             require_fit(material, scenario.rules)
     for part in listed:
-        holders = (board for board in endless if suits(board, part) and fits(part, board, scenario.rules))
-        loaded = (replace(board, thickness=board.thickness or part.thickness) for board in holders)
-        if not any(sawable(board, scenario.saws, scenario.rules.unit) for board in loaded):
+        holders = (board for board in endless if fits(part, board, scenario.rules))
+        if not any(can_load(board, part, scenario.saws, scenario.rules) for board in holders):
             raise NoPlanError(f"{part.label} fits only boards that are too large or too thick for every saw")
 
 

@@ -98,7 +98,7 @@ def _level(label: str, unit: str, definition: str, kind: str, better: Literal["l
 
 
 def _waste(tally: Tally) -> float:
-    """Offcuts that went in count as material, and those that came out and were kept as product."""
+    """A piece on the rack is neither lost nor product until it is cut or scrapped."""
     lost = tally.area(*_LOST, "offcut_scrapped")
     return _ratio(lost, lost + tally.area("parts_cut"))
 

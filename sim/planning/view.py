@@ -64,8 +64,7 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
     saws = tuple(saw for saw in scenario.saws if factory.repairs.get(saw.name, 0.0) < hours[0].limit)
     rack = [piece.board for _, piece in sorted(factory.rack.items()) if piece.made < period]
     new = [board for board in factory.boards.values() if board.quantity != 0]
-    boards = [board for board in new + _unambiguous(rack, factory, needs) if sawable(board, saws, rules.unit)]
-    boards, possible = _matched(boards, needs, rules)
+    boards, possible = _matched(new + _unambiguous(rack, factory, needs), needs, saws, rules)
     down = sum(min(factory.repairs.get(saw.name, 0.0), hours[0].regular) for saw in scenario.saws)
     return View(
         period,
@@ -87,8 +86,10 @@ def sight(settings: Settings) -> int:
     return 4 * settings.planning.horizon + 6  # a week more, for lines that are due after days off
 
 
-def sawable(board: Board, saws: Iterable[Saw], unit: str) -> bool:
-    return any(saw.takes(board.length, board.width, board.thickness, unit) for saw in saws)
+def can_load(board: Board, part: Part, saws: Iterable[Saw], rules: Rules) -> bool:
+    """Whether the board is of the part's material, and some saw takes it."""
+    thickness = board.thickness or part.thickness
+    return suits(board, part) and any(saw.takes(board.length, board.width, thickness, rules.unit) for saw in saws)
 
 
 def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
@@ -118,7 +119,9 @@ def _shape(part: Part) -> tuple[object, ...]:
     return part.length, part.width, part.material, part.thickness, part.rotate
 
 
-def _matched(boards: list[Board], needs: Sequence[Need], rules: Rules) -> tuple[list[Board], set[object]]:
+def _matched(
+    boards: list[Board], needs: Sequence[Need], saws: Sequence[Saw], rules: Rules
+) -> tuple[list[Board], set[object]]:
     """The boards that some need fits, and the shapes of the needs that fit some board."""
     materials: dict[object, dict[object, Part]] = {}
     for need in needs:
@@ -127,7 +130,7 @@ def _matched(boards: list[Board], needs: Sequence[Need], rules: Rules) -> tuple[
     possible: set[object] = set()
     for shapes in materials.values():
         parts = sorted(shapes.values(), key=lambda part: part.area)
-        suitable = [place for place, board in enumerate(boards) if suits(board, parts[0])]
+        suitable = [place for place, board in enumerate(boards) if can_load(board, parts[0], saws, rules)]
         useful.update(place for place in suitable if any(fits(part, boards[place], rules) for part in parts))
         possible.update(_shape(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable))
     return [boards[place] for place in sorted(useful)], possible
