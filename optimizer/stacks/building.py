@@ -44,7 +44,7 @@ def in_groups(job: Job, limit: int) -> list[Run]:
 
 
 class Filler:
-    """Finds layouts for the parts in `choice.left`, given the stacks in `choice.is_open`. Not for sharing between threads."""
+    """Finds layouts for the parts and open stacks in `choice`. Not for sharing between threads."""
 
     def __init__(self, job: Job, stream: Stream) -> None:
         self.job = job

@@ -148,8 +148,7 @@ def _by_schedules(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> 
     length = 0.1
     while answer and not meter.exhausted:
         has_long_runs = sum(use for _, use in answer.relaxation.runs) >= LONG_RUNS * np.count_nonzero(job.demand)
-        for answer in search.anneal(answer, meter.share(0.7, at_most=length * (2 if has_long_runs else 0.3))):  # noqa: B020
-            yield
+        answer = yield from search.anneal(answer, meter.share(0.7, at_most=length * (2 if has_long_runs else 0.3)))
         answer = search.settle(answer.schedule, answer.layouts, meter.share(0.3)) or answer
         best.offer(runs := search.dive(answer, meter.share(0.5)))
         yield

@@ -113,8 +113,15 @@ class _Tools:
         return [runs[place] for place in ordered.order], max(0, ordered.peak - self.limit)
 
 
-def _rounded_up(relaxation: Relaxation) -> list[Run]:
-    return [(layout, max(1, math.ceil(use - 1e-6))) for layout, use in relaxation.runs]
+def _rounded_up(job: Job, relaxation: Relaxation) -> list[Run]:
+    """Less the boards that the rounding of others has made needless."""
+    runs = [(layout, max(1, math.ceil(use - 1e-6))) for layout, use in relaxation.runs]
+    surplus = job.made_by(runs) - job.demand
+    for place, (layout, count) in enumerate(runs):
+        needless = max(0, min(count, *(int(surplus[part]) // copies for part, copies in layout.counts.items())))
+        np.subtract.at(surplus, layout.placements[:, 0], needless)
+        runs[place] = layout, count - needless
+    return [run for run in runs if run[1]]
 
 
 def _replacing(tools: _Tools) -> Iterator[list[Run]]:
@@ -127,7 +134,7 @@ def _replacing(tools: _Tools) -> Iterator[list[Run]]:
         if meter.exhausted or (relaxation := _generate(tools, master, forbidden)) is None:
             return
         known = [layout for layout, _ in relaxation.runs]
-        runs, excess = tools.sequenced(_rounded_up(relaxation))
+        runs, excess = tools.sequenced(_rounded_up(job, relaxation))
         replaced = []
         while excess and not meter.exhausted:
             layout, runs, excess = _replace_one(tools, runs, excess, alone)
@@ -179,13 +186,13 @@ def _pivoting(tools: _Tools) -> Iterator[list[Run]]:
     job, meter, singles = tools.job, tools.meter, tools.single_part_layouts()
     relaxation = Master(job, singles).solve(meter)
     if relaxation:
-        yield tools.sequenced(_rounded_up(relaxation))[0]
+        yield tools.sequenced(_rounded_up(job, relaxation))[0]
     while relaxation:
         basis, last, relaxation = [layout for layout, _ in relaxation.runs], relaxation, None
         for column in tools.columns(last):
             trial = Master(job, [*singles, *basis, column]).solve(meter)
             if trial and trial.cost < last.cost * (1 - 1e-7):
-                runs, excess = tools.sequenced(_rounded_up(trial))
+                runs, excess = tools.sequenced(_rounded_up(job, trial))
                 if not excess:
                     relaxation = trial
                     yield runs

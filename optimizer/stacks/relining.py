@@ -23,7 +23,7 @@ HEAT, RENT, BASE = 0.035, 0.02, 0.06  # in mean part areas; BASE is added to eac
 
 
 def reline(best: Incumbent, runs: Sequence[Run], limit: int, meter: Meter, stream: Stream) -> Iterator[None]:
-    """Search from the runs for ever cheaper plans and offer them to `best`, yielding often, until the meter runs out."""
+    """Search from the runs for ever cheaper plans and offer them to `best`. It yields often."""
     job, places = best.job, _places(best, runs)
     if not places or len(places) * (2 * most_on_a_board(job, job.demand) + 8) > MOST_ROWS:
         return

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -112,8 +112,8 @@ class ScheduleSearch:
         relaxation = self._generate(master, windows, meter, 12)
         return relaxation and Scheduled(schedule, windows, relaxation, master.layouts)
 
-    def anneal(self, start: Scheduled, meter: Meter) -> Iterator[Scheduled]:
-        """Yields the best so far after each step, and cools as the meter runs down."""
+    def anneal(self, start: Scheduled, meter: Meter) -> Generator[None, None, Scheduled]:
+        """Cools as the meter runs down, yields after each step, and returns the best."""
         best = current = start
         scale = HEAT * start.relaxation.cost / len(start.schedule)
         while not meter.exhausted:
@@ -122,7 +122,8 @@ class ScheduleSearch:
             trial = self._try(current, neighbour(current.schedule, self.limit, self._random), ceiling, meter)
             current = trial if trial and trial.relaxation.cost <= ceiling else current
             best = current if current.relaxation.cost < best.relaxation.cost else best
-            yield best
+            yield
+        return best
 
     def dive(self, answer: Scheduled, meter: Meter) -> list[Run]:
         """Fix the whole part of the LP's answer, or else its largest fraction, and solve again for what is left."""
