@@ -14,6 +14,7 @@ from optimizer.cutting.packer import Packer
 from optimizer.strip.bands import AXIS
 from optimizer.strip.bounds import Sums
 from optimizer.strip.filler import Filler
+from optimizer.strip.glue import Gluer, may_tile
 from optimizer.strip.roll import completed, length_of, with_length
 from optimizer.strip.sheets import by_sheets, suits_sheets
 
@@ -21,7 +22,8 @@ ROUND = 0.1  # seconds between two exchanges of the best layout
 PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
 SHEETS = 0.7  # of the budget, for jobs of many copies
 REPAIRING = 0.3  # times a filling's work, to find room for what it left out
-REPACKING = (0.1, 0.8)  # and, by lane, to go on from the best layout
+REPACKING = (0.1, 0.6)  # by lane, to go on from the best layout
+GLUING = 2.0  # and in the second lane, to look for an exact tiling
 
 
 def solve(job: Job, start: Layout, bound: int, meter: Meter) -> Layout:
@@ -54,6 +56,7 @@ class _Lane:
         self._filler, self._stream = Filler(job, random), random_stream(meter.seed, number)
         self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
         self._repacking = REPACKING[number]
+        self._gluer = Gluer(job, bound, self._stream) if number and may_tile(job, bound) else None
         self._aim = 0.5
 
     def offer(self, layout: Layout) -> None:
@@ -63,6 +66,8 @@ class _Lane:
     def advance(self, until: float, _: Meter) -> None:
         while self._length > self._bound and self.meter.used < until and not self.meter.exhausted:
             work = self._fill()
+            if self._gluer and (tiling := self._gluer.tiling(self.meter.share(at_most=GLUING * work))):
+                self.offer(tiling)
             if self._length > self._bound and not self.meter.exhausted:
                 self._packer = self._packer or self._pack(self.best, self._target(0))
                 self._repack(self._packer, work * self._repacking)

@@ -46,7 +46,7 @@ def _material(parts: Sequence[Part], width: Decimal, rules: Rules) -> Material:
             "pack a share of the order and repeat it, or plan it on sheets"
         )
     longest = max(max(part.length, part.width) for part in parts) + 2 * rules.trim
-    roll = Board("roll", min(longest, limits.SIZE), width, 1, cost=0)
+    roll = Board("roll", min(longest, Decimal(limits.SIZE)), width, 1, cost=0)
     first, *others = split_by_material(parts, [roll])
     if others:
         both = " and ".join(f"{material.parts[0].label} is of {material.label}" for material in (first, others[0]))

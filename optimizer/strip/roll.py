@@ -25,7 +25,7 @@ def length_of(job: Job, layout: Layout) -> int:
 
 def ways(job: Job) -> Flags:
     """[part, turned]: whether the part may lie that way across the roll."""
-    allowed = job.size[:, ::-1] <= job.board_size[0, Y]
+    allowed: Flags = job.size[:, ::-1] <= job.board_size[0, Y]
     allowed[:, 1] &= job.rotate
     return allowed
 
