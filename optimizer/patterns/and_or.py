@@ -26,23 +26,23 @@ from optimizer.patterns.draft import (
     whole_board,
     within,
 )
+from optimizer.patterns.grid import Ruler
 from optimizer.patterns.methods import DEPTH, PROMISE
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
 from optimizer.patterns.recursion import Ceiling
-from optimizer.patterns.two_stage import QUICK, two_stage_rows
+from optimizer.patterns.two_stage import quick_start
 
 DEEPEST = 8
-_MOST_CUTS = 1000
 _BEYOND = 2**40
 
 
 class AndOrSearch:
-    """The search on one task. `followed` collects the first `logged` cuts that it follows."""
+    """The search on one task. `followed` collects the cuts that it follows, up to `logged` of them."""
 
-    def __init__(self, problem: Problem, task: Task, meter: Meter, promise: float = PROMISE, logged: int = 0) -> None:
+    def __init__(self, problem: Problem, task: Task, meter: Meter, promise: float = PROMISE) -> None:
         self.problem, self.task, self.meter = problem, task, meter
         self.followed: list[list[int]] = []
-        self._promise, self._logged = promise, logged
+        self.logged, self._promise = 0, promise
         self._draft = new_draft(problem, (2 * DEEPEST + 4) * (3 * problem.most_pieces + 2 ** (DEEPEST + 2)))
         ceiling = Ceiling(task, meter)
         self._guide, self.bound = _guide(task, ceiling, promise), ceiling.bound
@@ -57,7 +57,7 @@ class AndOrSearch:
         draft.tally.held[:] = np.bincount(self.problem.stack, counts, len(counts))
         draft.tally.spare_stacks[0] = self.problem.max_kinds - np.count_nonzero(draft.tally.held)
         draft.counters[TOP] = 0
-        log = np.zeros((max(0, self._logged - len(self.followed)), STAGE + 1), np.int64)
+        log = np.zeros((max(0, self.logged - len(self.followed)), STAGE + 1), np.int64)
         descent, done = start_descent(plate, need, depth, log), False
         while not done:
             steps = 1 + int(min(0.02, self.meter.remaining) / SECONDS_A_STEP)
@@ -112,15 +112,11 @@ def solve(record: Record, meter: Meter, depth: float, promise: float) -> None:
     search_graph(record, meter, int(depth), amount(promise, "option 'promise'", most=1))
 
 
-def search_graph(
-    record: Record, meter: Meter, depth: int = DEPTH, promise: float = PROMISE, logged: int = 0
-) -> list[AndOrSearch]:
+def search_graph(record: Record, meter: Meter, depth: int = DEPTH, promise: float = PROMISE) -> list[AndOrSearch]:
     """Start from two stages, and go one cut deeper at a time, so that each round has a good pattern to beat."""
     problem = record.problem
-    starts = [two_stage_rows(problem, task, meter, QUICK) for task in problem.tasks]
-    for task, rows in zip(problem.tasks, starts, strict=True):
-        record.offer(task, pieces_of(task, rows))
-    searches = [AndOrSearch(problem, task, meter, promise, logged) for task in problem.tasks if not meter.exhausted]
+    starts = quick_start(record, meter)
+    searches = [AndOrSearch(problem, task, meter, promise) for task in problem.tasks if not meter.exhausted]
     for search in searches:
         record.tighten(search.task, search.bound)
     for search, rows in zip(searches, starts, strict=False):
@@ -141,7 +137,7 @@ def _guide(task: Task, ceiling: Ceiling, promise: float) -> Guide:
     if task.exact:
         np.maximum.accumulate(tables[-1], axis=(task.first_axis + task.stages - 1) & 1, out=tables[-1])
     thicknesses = [np.unique(task.size[:, axis]) for axis in (X, Y)]
-    places = [r.points[1:] if r.is_true else _normal_cuts(thicknesses[axis], r.steps) for axis, r in enumerate(grid)]
+    places = [r.points[1:] if r.is_true else _normal_cuts(thicknesses[axis], r) for axis, r in enumerate(grid)]
     cuts = np.full((4, max(map(len, places + thicknesses)) + 1), _BEYOND, np.int64)
     for row, listed in zip(cuts, places + thicknesses, strict=True):
         row[: len(listed)] = listed
@@ -149,10 +145,10 @@ def _guide(task: Task, ceiling: Ceiling, promise: float) -> Guide:
     return Guide(cuts, tables, grid.x.above, grid.y.above, next(scales), next(scales), ceiling.extra, promise, True)
 
 
-def _normal_cuts(sizes: Ints, length: int) -> Ints:
-    """Sums of sizes, thinned to one in each of a fixed number of stretches, and the sizes themselves."""
-    least = np.full(_MOST_CUTS + 1, _BEYOND, np.int64)
-    _least_sums(sizes, length, least)
+def _normal_cuts(sizes: Ints, ruler: Ruler) -> Ints:
+    """Sums of sizes, thinned to one for each mark of a coarse ruler, and the sizes themselves."""
+    least = np.full(ruler.marks + 1, _BEYOND, np.int64)
+    _least_sums(sizes, ruler.steps, least)
     return np.union1d(least[(least > 0) & (least < _BEYOND)], sizes)
 
 

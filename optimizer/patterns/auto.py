@@ -20,7 +20,7 @@ from optimizer.patterns.prices import Prices, area_prices
 from optimizer.patterns.problem import Record, Task
 from optimizer.patterns.recursion import OutOfTimeError, levels_of
 from optimizer.patterns.rework import Rework
-from optimizer.patterns.two_stage import QUICK, two_stage_rows
+from optimizer.patterns.two_stage import quick_start
 
 _FIRST_ROUND = 0.008  # seconds for each step
 _FEW_PIECES = 10
@@ -32,8 +32,7 @@ _SEATS_A_SECOND, _MOST_SEATS = 250_000, 2**19
 
 def solve(record: Record, meter: Meter) -> None:
     problem = record.problem
-    for task in problem.tasks:
-        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+    quick_start(record, meter)
     attacks = [_Attack(record, task) for task in problem.tasks]
     walks: list[Rework] = []
     length = _FIRST_ROUND

@@ -15,6 +15,7 @@ import numpy as np
 from optimizer.core.compiled import Ints, hot, kernel
 from optimizer.patterns.draft import (
     LENGTH,
+    ONE,
     STAGE,
     TOP,
     WIDTH,
@@ -82,7 +83,7 @@ def descend(task: Task, guide: Guide, draft: Draft, descent: Descent, steps: int
             _follow(task, guide, draft, descent, level)
             level += 1
         else:
-            settle(task, draft, frame[START], frame[END], np.int64(1))
+            settle(task, draft, frame[START], frame[END], ONE)
             level -= 1
     descent.state[LEVEL] = level
     return bool(level < 0)
@@ -97,7 +98,7 @@ def _open(task: Task, guide: Guide, draft: Draft, frame: Ints, plate: Area) -> N
     else:
         add_plate(draft, plate)
     frame[END] = draft.counters[TOP]
-    settle(task, draft, frame[START], frame[END], np.int64(-1))
+    settle(task, draft, frame[START], frame[END], -ONE)
     frame[CUT_STAGE], frame[CURSOR], frame[PHASE] = plate[STAGE], 0, _CHOOSING
 
 
@@ -154,7 +155,7 @@ def _resume(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) ->
             return 1
     else:
         frame[GAIN] += below[BEST]
-    settle(task, draft, frame[END], draft.counters[TOP], np.int64(-1))
+    settle(task, draft, frame[END], draft.counters[TOP], -ONE)
     if frame[PHASE] == _IN_REST and frame[GAIN] > target:
         count = draft.counters[TOP] - frame[END]
         for row in range(count):
@@ -177,7 +178,7 @@ def _push(frames: Ints, level: int, plate: Area, need: int) -> None:
 def _lower_bound(task: Task, draft: Draft, strip: Area, rest: Area) -> int:
     start = draft.counters[TOP]
     value = fill(task, draft, strip) + fill(task, draft, rest)
-    settle(task, draft, start, draft.counters[TOP], np.int64(-1))
+    settle(task, draft, start, draft.counters[TOP], -ONE)
     draft.counters[TOP] = start
     return value
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -24,7 +24,8 @@ from optimizer.patterns.problem import Problem, Task, axis_of
 
 LEFT, BOTTOM, LENGTH, WIDTH, STAGE, ITEM, COPIES = range(7)  # the columns of a row; a plate has no copies
 TOP, WORK = range(2)
-SECONDS_A_STEP = 6e-9
+SECONDS_A_STEP = 7e-9
+ONE = cast(int, np.int64(1))  # Numba would compile a callee once more for each literal that it is given
 
 # Left, bottom, length, width, and the stage of the cuts that may divide it next.
 Area = tuple[int, int, int, int, int]
@@ -40,9 +41,11 @@ class Draft(NamedTuple):
 
 
 def new_draft(problem: Problem, capacity: int) -> Draft:
-    task = problem.tasks[0]
+    """An empty draft, with the whole board ready in its first row."""
+    task, rows = problem.tasks[0], np.empty((capacity, COPIES + 1), np.int64)
+    rows[0] = whole_board(task)
     tally = new_tally(task.cap, problem.stack, problem.max_kinds)
-    return Draft(np.empty((capacity, COPIES + 1), np.int64), np.zeros(2, np.int64), tally, new_entries(len(task.part)))
+    return Draft(rows, np.zeros(2, np.int64), tally, new_entries(len(task.part)))
 
 
 def whole_board(task: Task) -> Ints:

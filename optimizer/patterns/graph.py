@@ -21,10 +21,12 @@ from optimizer.core.sizes import size_text, whole_number
 from optimizer.core.tree import Pattern, Piece
 from optimizer.core.verify import pattern_faults, require_sound
 from optimizer.patterns.and_or import AndOrSearch, search_graph
+from optimizer.patterns.draft import pieces_of
 from optimizer.patterns.pipeline import best_record, placeable
 from optimizer.patterns.problem import Record
 
 _LOGGED = 50_000
+_SHOWN_DEPTH = 3
 
 
 def pattern_graph(pattern: Pattern) -> Graph:
@@ -43,7 +45,7 @@ def explored_graph(
     max_cuts: int = 200,
     cuts_per_plate: int = 6,
 ) -> Graph:
-    """Run the `and-or` method, and return its solution tree among the first cuts that it followed.
+    """Run the `and-or` method, and return its solution tree among cuts that the search followed.
 
     `graph.graph["pattern"]` is the pattern. The two limits keep the graph small enough to draw.
     """
@@ -53,7 +55,12 @@ def explored_graph(
     searches: dict[Record, list[AndOrSearch]] = {}
 
     def solve(record: Record, meter: Meter) -> None:
-        searches[record] = search_graph(record, meter, logged=_LOGGED)
+        search_graph(record, meter.share(0.7))
+        # A last round with no pattern to beat, since the others may be pruned to nothing at the root.
+        searches[record] = [AndOrSearch(record.problem, task, meter.share(0.5)) for task in record.problem.tasks]
+        for search in searches[record]:
+            search.logged = _LOGGED
+            record.offer(search.task, pieces_of(search.task, search.deepen(_SHOWN_DEPTH, 0)))
 
     usable, _ = placeable(list(parts), boards, rules)
     job, record, _ = best_record(usable, boards, rules, Preferences(), solve, Meter(budget or Budget()))

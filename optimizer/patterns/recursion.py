@@ -38,7 +38,7 @@ class _Lines(NamedTuple):
     filler: Ints  # [line, point]: what may be set beside a source
     marks: Ints  # [line, source]
     values: Ints  # [line, source]
-    count: Ints  # [line]
+    sources: Ints  # [line]
     cuts: bool
 
 
@@ -164,7 +164,7 @@ def _sweep(
 def _best_cut(lines: _Lines, line: int, ruler: Ruler, point: int) -> int:
     # Unsigned indices spare this loop, where nearly all the time goes, the test for negative ones.
     best, end, at = NOTHING, ruler.points[point], np.uint64(line)
-    for source in range(lines.count[line]):
+    for source in range(lines.sources[line]):
         rest = ruler.below[np.uint64(end - lines.marks[at, np.uint64(source)])]
         best = max(best, lines.values[at, np.uint64(source)] + lines.filler[at, np.uint64(rest)])
     return best
@@ -172,8 +172,8 @@ def _best_cut(lines: _Lines, line: int, ruler: Ruler, point: int) -> int:
 
 @hot
 def _note(lines: _Lines, line: int, ruler: Ruler, point: int, value: int, is_source: bool) -> int:
-    count = int(lines.count[line])
+    count = int(lines.sources[line])
     if is_source:
         lines.marks[line, count], lines.values[line, count] = ruler.points[point], value
-        lines.count[line] += 1
+        lines.sources[line] += 1
     return count

@@ -14,6 +14,7 @@ from optimizer.patterns.draft import (
     COPIES,
     LEFT,
     LENGTH,
+    ONE,
     STAGE,
     TOP,
     WIDTH,
@@ -56,7 +57,7 @@ def trace(problem: Problem, task: Task, relaxed: Relaxed) -> tuple[Ints, Ints]:
 @kernel
 def _trace(task: Task, relaxed: Relaxed, draft: Draft, cells: Ints, counts: Ints) -> None:
     _, weights, height, length = relaxed.tables.shape
-    board = (np.int64(0), np.int64(0), task.length, task.width, np.int64(1))
+    board = area_at(draft.rows, draft.counters[TOP])
     _queue(draft, cells, board, (weights - 1, height - 1, length - 1))
     row = 0
     while row < draft.counters[TOP] < len(cells) - 2:
@@ -99,7 +100,7 @@ def _place(task: Task, relaxed: Relaxed, draft: Draft, plate: Area, cell: Cell, 
     counts[task.part[chosen]] += 1
     fits = task.size[chosen, 0] <= plate[LENGTH] and task.size[chosen, 1] <= plate[WIDTH]
     if fits and (not task.exact or task.size[chosen, across] == side(plate, across)):
-        add_line(task, draft, plate, chosen, np.int64(1))
+        add_line(task, draft, plate, chosen, ONE)
     return True
 
 

@@ -22,6 +22,7 @@ from optimizer.patterns.draft import (
     Draft,
     add_line,
     add_plate,
+    area_at,
     best_strip,
     divided,
     new_draft,
@@ -45,9 +46,9 @@ from optimizer.patterns.knapsack import (
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
 from optimizer.patterns.recursion import Ceiling
 
-_MOST_STRIPS = 128
+_MOST_ENTRIES = 40_000  # strips × items; with more parts, fewer thicknesses are tried
 _ANY = -1
-QUICK, THOROUGH = 300, 5000  # steps for each knapsack
+_QUICK, _THOROUGH = 300, 5000  # steps for each knapsack
 
 
 class _Strips(NamedTuple):
@@ -68,22 +69,29 @@ def two_stage_layout(
     if (problem := make_problem(job, board, values, caps, max_kinds)) is None:
         return None
     record = Record(problem)
-    for task in problem.tasks:
-        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter, QUICK)))
+    quick_start(record, meter)
     return record.layout
+
+
+def quick_start(record: Record, meter: Meter) -> list[Ints]:
+    """Offer a pattern for each task, and return their rows."""
+    starts = [_rows(record.problem, task, meter, _QUICK) for task in record.problem.tasks]
+    for task, rows in zip(record.problem.tasks, starts, strict=True):
+        record.offer(task, pieces_of(task, rows))
+    return starts
 
 
 def solve(record: Record, meter: Meter) -> None:
     """The bound is the recursion's for the user's stages, so the answer is proven only if more stages add nothing."""
     problem = record.problem
     for task in problem.tasks:
-        record.offer(task, pieces_of(task, two_stage_rows(problem, task, meter.share(0.4), THOROUGH)))
+        record.offer(task, pieces_of(task, _rows(problem, task, meter.share(0.4), _THOROUGH)))
     for task in problem.tasks:
         if record.is_open(task):
             record.tighten(task, Ceiling(task, meter).bound)
 
 
-def two_stage_rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
+def _rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
     """The rows of a draft. Without a limit on stages there is only one task, so it tries strips both ways."""
     rows = _best_attempt(problem, task, meter, steps)
     if task.stages != FREE:
@@ -96,11 +104,11 @@ def two_stage_rows(problem: Problem, task: Task, meter: Meter, steps: int) -> In
 def _best_attempt(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
     """Each strip is also tried as the first, where that is asked for or matters most."""
     limits = np.unique(task.size[:, task.first_axis])
-    if len(limits) > _MOST_STRIPS:
-        limits = limits[np.linspace(0, len(limits) - 1, _MOST_STRIPS).astype(np.int64)]
-    best = _attempt(problem, task, meter, limits, _ANY, min(steps, QUICK))
+    if len(limits) > (most := _MOST_ENTRIES // len(task.part)):
+        limits = limits[np.linspace(0, len(limits) - 1, most).astype(np.int64)]
+    best = _attempt(problem, task, meter, limits, _ANY, min(steps, _QUICK))
     # Under a limit on stacks, the first strip decides which parts the others may use.
-    if steps > QUICK or problem.max_kinds <= problem.stack.max():
+    if steps > _QUICK or problem.max_kinds <= problem.stack.max():
         for first in range(len(limits)):
             if meter.exhausted:
                 break
@@ -123,7 +131,7 @@ def _attempt(problem: Problem, task: Task, meter: Meter, limits: Ints, first: in
 @kernel
 def _cut_strips(task: Task, draft: Draft, strips: _Strips, first: int, steps: int) -> None:
     axis = task.first_axis
-    rest = (np.int64(0), np.int64(0), task.length, task.width, np.int64(1))
+    rest = area_at(draft.rows, draft.counters[TOP])
     add_plate(draft, rest)
     while True:
         count = _list_strips(task, draft, strips, rest, steps)
