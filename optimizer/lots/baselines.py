@@ -14,8 +14,7 @@ from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
 from optimizer.cutting.auto import solve
 from optimizer.cutting.pipeline import solve_job
-from optimizer.lots.job import LotJob, LotSolution, MaterialLots
-from optimizer.lots.racking import storing
+from optimizer.lots.job import LotJob, LotSolution, MaterialLots, storing
 from optimizer.lots.result import STORED_OFFCUT, offcuts_of
 
 

@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
 import numpy as np
 
-from optimizer.core.compiled import Floats, Ints
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Flags, Floats, Ints
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
 from optimizer.core.job import Job, make_job
+from optimizer.core.keeping import keeping
 from optimizer.core.materials import require_fit, split_by_material
+from optimizer.core.result import Plan
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
+from optimizer.lots.result import LotPlan, accounts, stored_board
 from optimizer.lots.terms import DemandLike, LotTerms, part_key
 
 MOST_CELLS = 20_000_000  # periods times the kinds of part and board
@@ -46,17 +51,20 @@ class MaterialLots:
         wanted = self.job.preferences
         return wanted.max_offcuts != 0 and (wanted.keep_offcuts is None or wanted.keeps(length, width))
 
-    def least_board_cost(self) -> float:
-        """By area alone, which holds however many stages a stored offcut passes through."""
-        job = self.job
-        usable = job.fits.any(axis=1) & (job.supply > 0)
-        prices, areas, supply = self.price.min(axis=0)[usable], job.board_area[usable], job.supply[usable]
-        needed, cost = float(job.area @ job.demand), 0.0
-        by_count = math.ceil(needed / areas.max() - 1e-9) * prices.min()
-        for board in np.argsort(prices / areas).tolist():
-            boards = min(needed / areas[board], supply[board])
-            needed, cost = max(0.0, needed - boards * areas[board]), cost + boards * prices[board]
-        return float(max(by_count, cost))
+    @cached_property
+    def dearest_square_metre(self) -> float:
+        areas = [square_metres(board.area, self.job.rules.unit) for board in self.job.material.boards]
+        return float((self.price.max(axis=0) / areas).max())
+
+    @cached_property
+    def weight(self) -> int:
+        """How much work it is to plan: its order lines, and a few more for each period that has any."""
+        return int(np.count_nonzero(self.due) + 3 * self.due.any(axis=1).sum())
+
+    @cached_property
+    def parts_a_board(self) -> float:
+        """About how many."""
+        return float(self.job.board_area.max() * self.job.demand.sum() / (self.job.area @ self.job.demand))
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +72,7 @@ class LotJob:
     """Materials share nothing but the caps on saw hours, storage and `preferences.max_offcuts`."""
 
     materials: tuple[MaterialLots, ...]
+    demands: Sequence[DemandLike]
     periods: int
     terms: LotTerms
     rules: Rules
@@ -72,6 +81,15 @@ class LotJob:
     @property
     def capped(self) -> bool:
         return self.terms.saw_hours is not None or self.terms.storage is not None or bool(self.preferences.max_offcuts)
+
+    @property
+    def keeps_for_free(self) -> bool:
+        """Then every leftover that is large enough is kept, whether or not the plan cuts it."""
+        return not self.terms.holding_cost and not self.capped and self.preferences.max_offcuts is None
+
+    def accounted(self, patterns: Sequence[Sequence[Pattern]]) -> LotPlan:
+        plans = [Plan(tuple(listed), self.rules, preferences=self.preferences) for listed in patterns]
+        return LotPlan(tuple(accounts(plans, self.demands, self.terms)), self.terms)
 
     @property
     def cutting_cost(self) -> float:
@@ -110,9 +128,38 @@ def make_lot_job(
         each, index = places[part_key(line.part)]
         each.due[line.period - 1, index] += line.part.quantity
         each.released[line.release - 1, index] += line.part.quantity
-    return LotJob(tuple(lots), periods, terms, rules, preferences)
+    return LotJob(tuple(lots), demands, periods, terms, rules, preferences)
 
 
-def by_material(job: LotJob) -> list[LotJob]:
-    """The independent problems in this one."""
-    return [job] if job.capped else [replace(job, materials=(lots,)) for lots in job.materials]
+def material_by_material(job: LotJob, meter: Meter, solve: Callable[[LotJob, Meter], LotSolution]) -> LotSolution:
+    """Solve each material alone, the smallest first, unless caps or a limited board tie them together."""
+    limited = [board for lots in job.materials for board in lots.job.material.boards if board.quantity]
+    if job.capped or len(set(limited)) < len(limited):
+        return solve(job, meter)
+    sizes = [lots.weight for lots in job.materials]
+    solutions: dict[int, LotSolution] = {}
+    for place in np.argsort(sizes, kind="stable").tolist():
+        lots = job.materials[place]
+        keys = {part_key(part) for part in lots.job.material.parts}
+        alone = replace(job, materials=(lots,), demands=[line for line in job.demands if part_key(line.part) in keys])
+        waiting = sum(size for other, size in enumerate(sizes) if other not in solutions)
+        solutions[place] = solve(alone, meter.share(sizes[place] / waiting))
+    listed = [solutions[place] for place in range(len(sizes))]
+    return LotSolution(
+        [[pattern for each in listed for pattern in each.patterns[period]] for period in range(job.periods)],
+        sum(each.bound for each in listed),
+        tuple(dict.fromkeys(note for each in listed for note in each.notes)),
+    )
+
+
+def shapes_of(job: Job, wanted: Flags) -> Ints:
+    """The sizes of the wanted parts, in each way that they may lie."""
+    return np.concatenate([job.size[wanted], job.size[wanted & job.rotate, ::-1]])
+
+
+def storing(patterns: Iterable[Pattern], wanted: Counter[Board]) -> list[Pattern]:
+    """The patterns with just the `wanted` leftovers, by their `stored_board`, marked as offcuts."""
+    sizes = {(board.length, board.width) for board in wanted}
+    return keeping(
+        patterns, wanted, lambda p, leaf: stored_board(p, leaf) if (leaf.length, leaf.width) in sizes else None
+    )

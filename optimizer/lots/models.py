@@ -12,14 +12,14 @@ A stored plate is a board in its own right, with every stage before it.
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 from optimizer.core.budget import Meter
 from optimizer.core.errors import NoPlanError, TooLargeError
 from optimizer.core.mip import INFINITY, Answer
-from optimizer.core.tree import Pattern
 from optimizer.cutting.silva.cuts import too_large
 from optimizer.cutting.silva.guided import solve_flow
-from optimizer.lots.job import LotJob, LotSolution, by_material
+from optimizer.lots.job import LotJob, LotSolution, material_by_material
 from optimizer.lots.network import Leftovers, Network
 
 UNFINISHED = "the model was not finished within the limit; the method 'auto' will likely do better"
@@ -28,27 +28,14 @@ STORE_ALL = "every leftover that a part fits in is stored, as in the thesis; scr
 
 
 def model_1(job: LotJob, meter: Meter, leftovers: Leftovers = "choose") -> LotSolution:
-    return _solve(job, meter, leftovers, strips_first=False)
+    return material_by_material(job, meter, partial(_solve, leftovers=leftovers, strips_first=False))
 
 
 def model_2(job: LotJob, meter: Meter, leftovers: Leftovers = "choose") -> LotSolution:
-    return _solve(job, meter, leftovers, strips_first=True)
+    return material_by_material(job, meter, partial(_solve, leftovers=leftovers, strips_first=True))
 
 
-def _solve(job: LotJob, meter: Meter, leftovers: Leftovers, *, strips_first: bool) -> LotSolution:
-    problems = by_material(job)
-    patterns: list[list[Pattern]] = [[] for _ in range(job.periods)]
-    bound, notes = 0.0, list[str]()
-    for done, problem in enumerate(problems):
-        solution = _solve_one(problem, meter.share(1 / (len(problems) - done)), leftovers, strips_first)
-        for known, more in zip(patterns, solution.patterns, strict=True):
-            known += more
-        bound += solution.bound
-        notes += solution.notes
-    return LotSolution(patterns, bound, tuple(dict.fromkeys(notes)))
-
-
-def _solve_one(job: LotJob, meter: Meter, leftovers: Leftovers, strips_first: bool) -> LotSolution:
+def _solve(job: LotJob, meter: Meter, leftovers: Leftovers, strips_first: bool) -> LotSolution:
     """The model without stored leftovers is far smaller, so it goes first, and stands if the whole one fails."""
     if job.preferences.max_offcuts == 0:
         return _answered(job, *_attempt(job, meter, "none", strips_first), complete=True)

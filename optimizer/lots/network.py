@@ -13,15 +13,13 @@ import numpy as np
 from optimizer.core.andor import Plate, Tree, layout_of
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Ints
 from optimizer.core.domain import Board
 from optimizer.core.mip import Model
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
 from optimizer.cutting.silva.cuts import MOST_CUTS, Keeps, all_cuts, axis_of, board_roots, refined, true_sides
 from optimizer.cutting.silva.flow import Flow, build_graph, each, greedy_trees
-from optimizer.lots.job import LotJob, MaterialLots
-from optimizer.lots.racking import storing
+from optimizer.lots.job import LotJob, MaterialLots, shapes_of, storing
 from optimizer.lots.result import offcuts_of, rack_board
 
 Leftovers = Literal["none", "choose", "store-all"]
@@ -112,17 +110,16 @@ class _Line:
             if values[column]:
                 kept[self._board(plate)] += values[column]
         patterns = [self._pattern(period, tree, count) for tree, count in flow.trees(values)]
-        if not problem.terms.holding_cost and not problem.capped and problem.preferences.max_offcuts is None:
-            kept |= offcuts_of(patterns)  # whatever is worth keeping is kept when that is free
+        if problem.keeps_for_free:
+            kept |= offcuts_of(patterns)
         return storing(_joined(patterns), kept)
 
     def _keeps(self, period: int) -> Keeps | None:
         """Which plates may be stored: those that some part fits in, which must be due later unless all are stored."""
         job, leftovers = self.job, self.network.leftovers
-        parts = np.flatnonzero(job.demand if leftovers == "store-all" else self.lots.due[period + 1 :].sum(axis=0))
-        if leftovers == "none" or not len(parts):
+        sizes = shapes_of(job, job.demand > 0 if leftovers == "store-all" else self.lots.due[period + 1 :].any(axis=0))
+        if leftovers == "none" or not len(sizes):
             return None
-        sizes: Ints = np.concatenate([job.size[parts], job.size[parts[job.rotate[parts]], ::-1]])
 
         @cache
         def keeps(plate: Plate) -> bool:

@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import NoPlanError
-from optimizer.core.result import Plan
+from optimizer.core.job import FREE
 from optimizer.core.tree import Pattern
-from optimizer.lots.job import LotJob, LotSolution, make_lot_job
-from optimizer.lots.result import LotPlan, accounts
+from optimizer.cutting.greedy import greedy_runs
+from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, PIECES_A_TYPE
+from optimizer.cutting.shortage import no_plan
+from optimizer.cutting.silva.proof import rules_bound
+from optimizer.lots.job import LotJob, LotSolution, MaterialLots, make_lot_job
+from optimizer.lots.result import LotPlan
 from optimizer.lots.terms import Demand, LotTerms
 from optimizer.lots.verify import cap_faults
 from optimizer.stacks.ordering import cutting_order
@@ -31,22 +38,32 @@ def solve_lots(
     job = make_lot_job(demands, boards, rules, preferences, terms)
     if not job.materials:
         return LotPlan((), terms)
-    solution = solve(job, meter.share(0.92))
-    ordering = meter.share(0.4)
-    plans = []
-    for done, patterns in enumerate(solution.patterns):
-        share = ordering.share(1 / (job.periods - done), at_most=0.05)
-        plans.append(Plan(_in_cutting_order(patterns, preferences, share), rules, preferences=preferences))
-    bound = job.cutting_cost + max(solution.bound, sum(lots.least_board_cost() for lots in job.materials))
-    result = LotPlan(tuple(accounts(plans, demands, terms)), terms, bound=bound, notes=solution.notes)
+    least = sum(_least_board_cost(job, lots, meter.share(0.05 / len(job.materials))) for lots in job.materials)
+    pieces = sum(int(np.minimum(lots.due, PIECES_A_TYPE).sum()) for lots in job.materials)
+    reserve = FINISHING + FINISHING_A_PIECE * pieces if meter.timed else 0.0
+    solution = solve(job, meter.share(0.96, at_most=max(meter.remaining - reserve, meter.remaining / 4)))
+    ordering = meter.share(0.3)
+    ordered = [
+        _in_cutting_order(patterns, preferences, ordering.share(1 / (job.periods - done), at_most=0.05))
+        for done, patterns in enumerate(solution.patterns)
+    ]
+    result = replace(job.accounted(ordered), bound=job.cutting_cost + max(solution.bound, least), notes=solution.notes)
     if fault := next(cap_faults(result), None):
         raise NoPlanError(f"this method found no plan within the caps: {fault}")
     # Sums of floats taken in another order must not leave the bound a hair above the cost.
     return replace(result, bound=result.cost) if result.status == "optimal" else result
 
 
-def _in_cutting_order(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> tuple[Pattern, ...]:
-    if len(patterns) < 3:
-        return tuple(patterns)
+def _least_board_cost(job: LotJob, lots: MaterialLots, meter: Meter) -> float:
+    """All periods as one job at the lowest prices. A stored offcut starts its stages afresh, so they count as free."""
+    pooled = replace(lots.job, cost=lots.price.min(axis=0))
+    if job.periods > 1 and job.preferences.max_offcuts != 0:
+        pooled = replace(pooled, stages=FREE, exact=False)
+    if (bound := rules_bound(pooled, greedy_runs(pooled), meter)) == math.inf:
+        raise no_plan(pooled, proven=True)
+    return bound
+
+
+def _in_cutting_order(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> list[Pattern]:
     rows = [[preferences.stack_of(part) for part in pattern.yields] for pattern in patterns]
-    return tuple(patterns[place] for place in cutting_order(rows, meter))
+    return [patterns[place] for place in cutting_order(rows, meter)]

@@ -16,7 +16,8 @@ from optimizer.cutting.shortage import no_plan
 
 def rules_bound(job: Job, runs: Sequence[Run], meter: Meter, known: float = 0.0) -> float:
     """The LP bound over every pattern that the rules allow, as far as the meter goes."""
-    best = Incumbent(job, max(known, quick_bound(job)), runs, job.cost_of(runs))
+    best = Incumbent(job, max(known, quick_bound(job)))
+    best.offer(runs)
     if not best.proven and not meter.exhausted:
         pricer = Pricer(job, random_stream(meter.seed))
         for bound in BoundSearch(job, pricer, [layout for layout, _ in runs], best.bound).rounds(meter):
