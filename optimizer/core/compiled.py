@@ -8,6 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+import numpy.ma  # np.unique would load it on first use, on the solve's clock
 from numba.core import event
 from numpy.typing import NDArray
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
@@ -17,10 +17,11 @@ import numpy as np
 
 from optimizer.core import limits
 from optimizer.core.compiled import Flags, Floats, Ints
-from optimizer.core.domain import Preferences, Rules
+from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
 from optimizer.core.materials import Material
 from optimizer.core.sizes import size_text
+from optimizer.core.tree import Piece
 
 X, Y = 0, 1  # A rip cut separates pieces along Y, a cross cut along X.
 FREE = 1_000_000  # `stages` without a limit
@@ -58,6 +59,7 @@ class Solution:
     bound: float = 0.0
     sequenced: bool = False
     notes: tuple[str, ...] = ()
+    keeps: Callable[[Board, Piece], bool] | None = None  # the method's own test for an offcut
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import TypeVar
 
+from optimizer.core.domain import Board
 from optimizer.core.tree import Pattern, Piece
 
 Sort = TypeVar("Sort", bound=Hashable)
@@ -43,6 +45,11 @@ def keeping_largest(patterns: Sequence[Pattern], most: int) -> list[Pattern]:
         areas[area] = min(areas[area], most)
         most -= areas[area]
     return keeping(patterns, areas, lambda _, leftover: leftover.area if leftover.kind == "offcut" else None)
+
+
+def reclassed(pattern: Pattern, keeps: Callable[[Board, Piece], bool] | None) -> Pattern:
+    """The pattern with its offcuts chosen by this test, if there is one."""
+    return replace(pattern, tree=marked(pattern.tree, partial(keeps, pattern.board))) if keeps else pattern
 
 
 def marked(piece: Piece, keeps: Callable[[Piece], bool]) -> Piece:

@@ -9,6 +9,15 @@ _SEARCHCOL: dict[str, tuple[str, ...] | float] = {
 }
 
 _PILEGGI: dict[str, tuple[str, ...] | float] = {"generator": ("two-stage", "and-or")}
+_CHERRI = {
+    "offcut_share": 0.25,
+    "sliver_share": 0.1,
+    "waste_share": 0.05,
+    "large_share": 0.5,
+    "least_length": 500.0,
+    "least_width": 300.0,
+    "offcut_limit": 2.0,
+}
 
 METHODS = {
     "auto": Method(
@@ -52,5 +61,13 @@ METHODS = {
         "Column generation that admits only columns within the stack limit",
         _PILEGGI,
         limits_stacks=True,
+    ),
+    "cherri-rag": Method(
+        "optimizer.offcuts.heuristics:solve_rag",
+        "Cherri and Vianna's residual rounding, which turns awkward waste into offcuts",
+        _CHERRI,
+    ),
+    "cherri-greedy": Method(
+        "optimizer.offcuts.heuristics:solve_greedy", "Their greedy repetition, offcuts in stock first", _CHERRI
     ),
 }

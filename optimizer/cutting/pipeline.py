@@ -12,7 +12,7 @@ from optimizer.core.assemble import to_pattern, without_surplus
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.job import Job, Solution, make_job
-from optimizer.core.keeping import keeping_largest
+from optimizer.core.keeping import keeping_largest, reclassed
 from optimizer.core.materials import require_fit, split_by_material
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern
@@ -62,7 +62,11 @@ def _solve_in_turn(jobs: Sequence[Job], rules: Rules, preferences: Preferences, 
         bound = quick_bound(job) if taken.any() else solution.bound
         solutions[place] = replace(solution, runs=without_surplus(job, solution.runs), bound=bound)
         used.update(dict(zip(job.material.boards, job.boards_in(solutions[place].runs).tolist(), strict=True)))
-    patterns = [to_pattern(job, *run) for place, job in enumerate(jobs) for run in solutions[place].runs]
+    patterns = [
+        reclassed(to_pattern(job, *run), solutions[place].keeps)
+        for place, job in enumerate(jobs)
+        for run in solutions[place].runs
+    ]
     return Plan(
         tuple(_sequenced(patterns, preferences, meter.share(0.5, at_most=0.02 + 0.002 * len(patterns)))),
         rules,

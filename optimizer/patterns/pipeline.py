@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-import numpy.ma  # np.unique loads it on first use, which would be on the solve's clock
 
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
