@@ -20,6 +20,7 @@ from optimizer.strip.sheets import by_sheets, suits_sheets
 
 ROUND = 0.1  # seconds between two exchanges of the best layout
 PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
+MOST_TO_REPACK = 2_000  # pieces; on more, one step of ruin and recreate could overrun a time limit
 SHEETS = 0.7  # of the budget, for jobs of many copies
 REPAIRING = 0.3  # times a filling's work, to find room for what it left out
 REPACKING = (0.1, 0.6)  # by lane, to go on from the best layout
@@ -55,7 +56,7 @@ class _Lane:
         random = np.random.default_rng([meter.seed, number])
         self._filler, self._stream = Filler(job, random), random_stream(meter.seed, number)
         self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
-        self._repacking = REPACKING[number]
+        self._may_repack, self._repacking = job.demand.sum() <= MOST_TO_REPACK, REPACKING[number]
         self._gluer = Gluer(job, bound, self._stream) if number and may_tile(job, bound) else None
         self._aim = 0.5
 
@@ -68,7 +69,7 @@ class _Lane:
             work = self._fill()
             if self._gluer and (tiling := self._gluer.tiling(self.meter.share(at_most=GLUING * work))):
                 self.offer(tiling)
-            if self._length > self._bound and not self.meter.exhausted:
+            if self._may_repack and self._length > self._bound and not self.meter.exhausted:
                 self._packer = self._packer or self._pack(self.best, self._target(0))
                 self._repack(self._packer, work * self._repacking)
 
@@ -84,7 +85,7 @@ class _Lane:
             self.offer(filling.layout)
         elif self._job.stages == FREE or filling.rests[0, AXIS] == X:
             self.offer(completed(self._job, filling.layout))
-        if nearer < self._length and not meter.exhausted:
+        if self._may_repack and nearer < self._length and not meter.exhausted:
             self._repack(self._pack(filling.layout, nearer), work * REPAIRING)
         self._aim = min(0.6, self._aim * (1.5 if self._length < before else 0.7)) if self._aim > 0.01 else 0.2
         return work
