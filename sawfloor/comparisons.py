@@ -56,7 +56,10 @@ def _row(comparison: Comparison, variant: Variant, kpi: str) -> dict[str, str]:
     own, row = variant.kpis[kpi], {"KPI": KPIS[kpi].label}
     row["Mean" if variant.random else "Value"] = value_text(kpi, own.mean)
     if variant.random and own.low is not None and own.high is not None:
-        row["95% interval"] = " to ".join(value_text(kpi, end, unit=False) for end in (own.low, own.high))
+        # Student's t knows nothing of what is possible, such as that no share passes 100%.
+        low = max(own.low, 0) if min(variant.values(kpi)) >= 0 else own.low
+        high = min(own.high, 1) if KPIS[kpi].unit == "share" else own.high
+        row["95% interval"] = " to ".join(value_text(kpi, end, unit=False) for end in (low, high))
     if variant is comparison.baseline:
         return row
     found = comparison.difference(variant, kpi)

@@ -133,11 +133,7 @@ def replicate_elsewhere(run: Replication) -> Kpis:
 
 def label_of(settings: Mapping[str, object]) -> str:
     """As on the command line: offcuts.keep=true."""
-    words = {
-        key: value if isinstance(value, str) else json.dumps(value).replace("null", "none")
-        for key, value in settings.items()
-    }
-    return ", ".join(f"{key}={word}" for key, word in words.items()) or "the scenario as it is"
+    return ", ".join(f"{key}={_word(value)}" for key, value in settings.items()) or "the scenario as it is"
 
 
 @cache
@@ -181,3 +177,9 @@ def _naming(label: str) -> Iterator[None]:
 
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _word(value: object) -> str:
+    if isinstance(value, str):
+        return value
+    return "none" if value is None else json.dumps(value).removesuffix(".0")

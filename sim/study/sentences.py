@@ -19,7 +19,7 @@ def sentence(kpi: str, baseline: float, mean: float, difference: Estimate, runs:
         f"from {value_text(kpi, baseline)} to {value_text(kpi, mean)}"
     )
     if exact:
-        return f"{moved}. No chance is involved, so this is exact for these orders."
+        return f"{moved}. No chance is involved."
     if difference.low is None or difference.high is None:
         return f"{moved}, in the one run made. One run cannot tell that from chance."
     low = change_text(kpi, difference.low, signed=True, unit=False)

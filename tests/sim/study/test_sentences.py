@@ -29,7 +29,7 @@ def study(kpi, baseline, other, random):
         ),
         (
             *("boards", [50, 50], [51, 51], False, "worse"),
-            "Boards rose by 1 (2%), from 50 to 51. No chance is involved, so this is exact for these orders.",
+            "Boards rose by 1 (2%), from 50 to 51. No chance is involved.",
         ),
         ("stack_moves", [0, 4], [0, 4], True, "same", "Stack moves stayed at 2 (in all 2 runs)."),
     ],
