@@ -1,13 +1,12 @@
-"""Time the simulation: the furniture scenario, the year under each policy, and growth with the number of periods.
+"""A year of orders under each planning policy: the board bought, the lines late, and the time taken.
 
-python -m benchmarks.floor [--data REFERENCE_FOLDER]
+python -m benchmarks.year --data FOLDER [POLICY...] [--set KEY=VALUE]...
 """
 
 from __future__ import annotations
 
 import argparse
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,12 +14,14 @@ from pathlib import Path
 from typing import Any
 from unittest import mock
 
+from benchmarks.markdown import print_header, print_row
+from sawfloor.flags import key_values
 from scenarios import Scenario, load_scenario
 from sim import simulate
 from sim.planning import planner
 from sim.planning.policies import POLICIES
 
-GROWTH_PERIODS = (50, 500)
+USUAL = ["lot-for-lot", "all-at-once", "integrated"]  # the exact models take many times as long
 
 
 @contextmanager
@@ -49,37 +50,21 @@ def measure(label: str, scenario: Scenario) -> None:
         start = time.perf_counter()
         kpis = simulate(scenario).kpis()
         seconds = time.perf_counter() - start
-    print(
-        f"{label:34} {seconds:7.1f} s, {seconds - sum(spans):5.1f} s outside the optimizer; "
-        f"{kpis['board_area']:9,.0f} m², {kpis['late_lines']:.0f} late lines, {kpis['parts_open']:.0f} parts open",
-        flush=True,
-    )
-
-
-def growth() -> None:
-    for periods in GROWTH_PERIODS:
-        keys = {"periods": periods, "planning.policy": "lot-for-lot", "planning.effort": 0.002}
-        scenario = load_scenario("make-to-order", keys)
-        measure(f"make-to-order, {periods} periods", scenario)
-        tracemalloc.start()
-        simulate(scenario)
-        print(f"{'':34} {tracemalloc.get_traced_memory()[1] / 1e6:7.1f} MB at the peak", flush=True)
-        tracemalloc.stop()
+    figures = (f"{kpis[name]:,.0f}" for name in ("board_area", "late_lines", "parts_open"))
+    print_row(label, *figures, f"{seconds:.1f}", f"{seconds - sum(spans):.1f}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, help="the reference folder, which holds benchmarks/year")
-    data = parser.parse_args().data
-    measure("furniture", load_scenario("furniture"))
-    if data:
-        year = load_scenario(data / "benchmarks" / "year", {"planning.policy": "lot-for-lot"})
-        measure("year, lot for lot", year)
-        measure("year, lot for lot, no offcuts", year.with_settings({"offcuts.keep": False}))
-        measure("year, integrated", year.with_settings({"planning.policy": "integrated"}))
-    else:
-        print("The year is skipped: pass --data.")
-    growth()
+    parser.add_argument("policies", nargs="*", metavar="POLICY", help=f"of {', '.join(POLICIES)}")
+    parser.add_argument("--data", type=Path, required=True, metavar="FOLDER", help="the reference folder")
+    parser.add_argument("--set", action="append", dest="settings", metavar="KEY=VALUE", help="as offcuts.keep=false")
+    asked = parser.parse_intermixed_args()
+    year = load_scenario(asked.data / "benchmarks" / "year", key_values(asked.settings, "--set"))
+    variants = {policy: year.with_settings({"planning.policy": policy}) for policy in asked.policies or USUAL}
+    print_header("Policy", "New boards, m²", "Late lines", "Parts left open", "Seconds", "Outside the optimizer")
+    for policy, scenario in variants.items():
+        measure(f"`{policy}`", scenario)
 
 
 if __name__ == "__main__":
