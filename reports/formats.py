@@ -49,6 +49,7 @@ FILES: Mapping[str, FileKind] = {
     "plan.json": FileKind("The plan, to open again", "application/json", "formats:plan_json"),
     ARCHIVE: FileKind("Everything in one archive", "application/zip", "formats:plan_zip"),
 }
+"""The files that a plan becomes, by name. Each has a `description` and a `media_type`."""
 
 
 def plan_file(
