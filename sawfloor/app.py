@@ -9,7 +9,7 @@ import typer
 
 from optimizer import InputError, NoPlanError
 from optimizer.core.errors import InvalidPlanError
-from sawfloor.commands import check, compare, lot_size, pattern, plan, runs, shop, simulate, stacks, strip
+from sawfloor.commands import check, compare, dashboard, lot_size, pattern, plan, runs, shop, simulate, stacks, strip
 from sawfloor.flags import with_flag_groups
 from sawfloor.terminal import showing_log, tell
 
@@ -25,6 +25,7 @@ COMMANDS: dict[str, Callable[..., None] | typer.Typer] = {
     "compare": compare.compare,
     "runs": runs.app,
     "shop": shop.app,
+    "dashboard": dashboard.dashboard,
 }
 
 OUR_FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
