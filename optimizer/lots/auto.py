@@ -1,4 +1,4 @@
-"""The default method: sweeps of multi-period column generation, held against simpler plans and, if small, model I."""
+"""The default method: the cheapest of several sweeps through the periods, simpler plans and, if small, model I."""
 
 from __future__ import annotations
 
@@ -11,17 +11,20 @@ from functools import partial
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Ints, random_stream
+from optimizer.core.compiled import Ints
 from optimizer.core.errors import NoPlanError, TooLargeError
 from optimizer.lots.baselines import lot_for_lot, period_by_period
+from optimizer.lots.diving import dive
+from optimizer.lots.filling import fill
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, material_by_material
 from optimizer.lots.models import model_1
-from optimizer.lots.sweep import sweep
+from optimizer.lots.sweep import MARGINS, sweep
 from optimizer.lots.verify import cap_faults
 
 Method = Callable[[LotJob, Meter], LotSolution]
-SECONDS_A_LINE = 0.0015  # of an order, below which a sweep cannot solve its LPs
-SWEEPS = 6
+LP_SECONDS_A_LINE = 0.004  # of an order, below which filling boards beats solving LPs
+FEW_PERIODS = 5
+DEAR = 0.05  # holding for a period, as a share of the price of board, at which little is worth storing
 EXACT_CELLS = 40  # part types times periods, up to which model I is tried
 POOLING = 0.04  # of the price of board, that holding may cost in a plan that merely pools periods
 
@@ -57,43 +60,42 @@ class _Best:
 
 def _solve(job: LotJob, meter: Meter) -> LotSolution:
     best, notes = _Best(job), list[str]()
-    wanted = SECONDS_A_LINE * sum(lots.weight for lots in job.materials)
+    lines = sum(lots.weight for lots in job.materials)
     if job.preferences.max_stacks:
         best.consider(_pooled, meter.share(0.5))
         best.consider(lot_for_lot, meter)
         notes.append("under a stack limit, whole periods are pooled or planned alone")
-    elif meter.remaining < wanted and not job.capped:
-        best.consider(_pooled, meter)
-        if job.periods > 3:
-            notes.append(
-                "the budget is small for so many periods, so they are merely pooled; give it more time or effort"
-            )
     else:
-        _search(best, meter)
+        if job.periods > FEW_PERIODS and meter.remaining < LP_SECONDS_A_LINE * lines:
+            notes.append("the budget is small for so many periods; more time or effort will likely save boards")
+        _search(best, LP_SECONDS_A_LINE * lines, meter)
     if best.solution is None:
         raise best.failure
     return replace(best.solution, bound=best.bound, notes=tuple(notes))
 
 
-def _search(best: _Best, meter: Meter) -> None:
-    job = best.job
+def _search(best: _Best, lp_seconds: float, meter: Meter) -> None:
+    """A step is taken only if there is time to do it well, or if there is no plan yet."""
+    job, began = best.job, meter.used
+    best.consider(partial(sweep, fill, 0), meter.share(0.9))
+    quick = meter.used - began
     small = sum(lots.due.size for lots in job.materials) <= EXACT_CELLS
-    began = meter.used
-    best.consider(partial(_swept, 0), meter.share(0.3 if small else 0.9))
-    one_sweep = meter.used - began
-    if small and not meter.exhausted:
-        with suppress(TooLargeError):
-            best.consider(model_1, meter.share(0.7))
-    others: list[Method] = [lot_for_lot, _pooled, *(partial(_swept, turn) for turn in range(1, SWEEPS))]
-    for method in others:
-        if best.proven or meter.cancelled or (best.solution and meter.remaining < 0.3 * one_sweep):
+    dear = job.periods == 1 or any(job.terms.holding_cost > DEAR * lots.dearest_square_metre for lots in job.materials)
+    steps: list[tuple[Method, float, float]] = []  # each with the least seconds that it needs and the share it gets
+    alone = (lot_for_lot, quick / 2, 0.9 if job.periods == 1 else 0.3)
+    steps += [alone] if dear else []
+    steps.append((partial(sweep, dive, 0), lp_seconds, 0.3 if small else 0.9))
+    if small:
+        steps.append((model_1, 0.0, 0.7))
+    steps += [(_pooled, quick, 0.3)] + ([] if dear else [alone])
+    for turn in range(1, len(MARGINS)):
+        steps += [(partial(sweep, fill, turn), quick, 0.9), (partial(sweep, dive, turn), lp_seconds, 0.8)]
+    for method, least, share in steps:
+        if best.proven or meter.exhausted:
             return
-        best.consider(method, meter.share(0.7, at_most=2 * one_sweep + 0.05))
-
-
-def _swept(turn: int, job: LotJob, meter: Meter) -> LotSolution:
-    """Each turn has its own random stream and its own margin of saw time."""
-    return LotSolution(sweep(job, meter, random_stream(meter.seed, turn), (0.5, 1, 0.25, 1.5, 0, 2.5)[turn]))
+        if meter.remaining * share >= least or best.solution is None:
+            with suppress(TooLargeError):
+                best.consider(method, meter.share(share))
 
 
 def _pooled(job: LotJob, meter: Meter) -> LotSolution:

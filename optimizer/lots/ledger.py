@@ -72,6 +72,9 @@ class Ledger:
     def new_boards(self) -> int:
         return len(self.lots.job.supply)
 
+    def due_now(self) -> Ints:
+        return np.asarray(np.maximum(self._due[self.period + 1] - self._made, 0))
+
     def needs(self, end: int) -> Ints:
         """[period from now to `end`, part]: what is due and not yet cut."""
         return np.diff(np.maximum(self._due[self.period : end + 1], self._made), axis=0)

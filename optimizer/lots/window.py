@@ -9,44 +9,41 @@ A pattern enters period t when the value of its parts exceeds its board's price,
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Floats, Ints, Stream
+from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import UNLIMITED, Layout
 from optimizer.cutting.columns import GAIN, worth
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.master import SHORTAGE_COST, solve_lp, warm_glop
-from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.trees import empty_layout
 from optimizer.lots.ledger import Ledger
+from optimizer.lots.shift import Shift
 
 OVERTIME_COST = 30.0  # of one board's saw time past the cap, in dearest boards
 DELAY = 1e-4  # of a board's price, added to holding so that nothing is cut early without a reason
 SMOOTHING, DRIFT = 0.7, 0.2
 STARTS, STEPS, BOARDS_PRICED = 10, 50, 4
-SECONDS_A_COLUMN, SECONDS_A_ROW = 5e-5, 1e-5
+SECONDS_A_COLUMN = 5e-5
 
 
 class Window:
-    """Periods are counted from the present one here. `margin` is saw time, in boards, kept free in later periods."""
+    """Periods are counted from the present one here."""
 
-    def __init__(self, ledgers: Sequence[Ledger], end: int, margin: float, stream: Stream, meter: Meter) -> None:
-        self.terms, self.first, self.end = ledgers[0].problem.terms, ledgers[0].period, end
+    def __init__(self, shift: Shift, end: int, meter: Meter) -> None:
+        self.shift, self.terms, self.first, self.end = shift, shift.terms, shift.period, end
         self.span = range(end - self.first)
         self.solver = warm_glop()
-        self.money = max(float(ledger.lots.price.max()) for ledger in ledgers) or 1.0
-        self.board_hours = max(self.terms.hours_for(1, ledger.lots.parts_a_board) for ledger in ledgers) or 1.0
-        self._margin, self._room = margin, ledgers[0].room
+        self.money = max(float(ledger.lots.price.max()) for ledger in shift.ledgers) or 1.0
         self.saw = [self.row() for _ in self.span] if self.terms.saw_hours is not None else []
         self.storage = [self.row() for _ in self.span] if self.terms.storage is not None else []
         for row in self.saw:
             self.column(OVERTIME_COST * self.money, {row: -1})
         self.hour_values = np.zeros(len(self.span))
-        self.blocks = [Block(self, ledger, stream, meter) for ledger in ledgers]
+        self.blocks = [Block(self, ledger, meter) for ledger in shift.ledgers]
 
     def row(self) -> Any:
         return self.solver.Constraint(-np.inf, np.inf)
@@ -57,13 +54,6 @@ class Window:
         for row, coefficient in terms.items():
             row.SetCoefficient(variable, coefficient)
         return variable
-
-    def hours_left(self) -> float:
-        return self.terms.saw_hours_in(self.first + 1) - sum(block.hours for block in self.blocks)
-
-    def room_left(self) -> Floats:
-        stock = sum(block.ledger.stock_area(self.end) for block in self.blocks)
-        return np.asarray(self._room.area[self.first : self.end] - stock)
 
     def solve(self, rounds: int, meter: Meter) -> bool:
         """Take up what the ledgers have cut, and price so many rounds. False if the LP could not be solved."""
@@ -80,9 +70,9 @@ class Window:
 
     def _set_limits(self, meter: Meter) -> None:
         for step, row in enumerate(self.saw):
-            hours = self.terms.saw_hours_in(self.first + step + 1) if step else self.hours_left()
-            row.SetUb(max(0.0, hours / self.board_hours - self._margin * bool(step)))
-        for row, room in zip(self.storage, self.room_left().tolist(), strict=False):
+            hours = self.terms.saw_hours_in(self.first + step + 1) if step else self.shift.hours_left
+            row.SetUb(max(0.0, hours / self.shift.board_hours - self.shift.margin * bool(step)))
+        for row, room in zip(self.storage, self.shift.room_left().tolist(), strict=False):
             row.SetUb(max(0.0, room))
         for block in self.blocks:
             block.set_limits(meter)
@@ -92,7 +82,7 @@ class Window:
             return False
         primal, dual, _ = answer
         if self.saw:
-            self.hour_values = -dual[[row.index() for row in self.saw]] * self.money / self.board_hours
+            self.hour_values = -dual[[row.index() for row in self.saw]] * self.money / self.shift.board_hours
         for block in self.blocks:
             block.read(primal, dual * self.money)
         return True
@@ -101,10 +91,9 @@ class Window:
 class Block:
     """One material's rows and columns, and its share of the LP's last answer."""
 
-    def __init__(self, window: Window, ledger: Ledger, stream: Stream, meter: Meter) -> None:
-        self.window, self.ledger, self.pricer = window, ledger, Pricer(ledger.job, stream)
+    def __init__(self, window: Window, ledger: Ledger, meter: Meter) -> None:
+        self.window, self.ledger, self.pricer = window, ledger, window.shift.pricers[ledger]
         job = ledger.job
-        self.hours = 0.0  # that the present period has used
         self.needs, self.caps = ledger.needs(window.end), ledger.caps(window.end)
         self.values = np.zeros(self.needs.shape)  # [period, part]
         self.premiums = np.zeros(len(job.supply))
@@ -137,7 +126,7 @@ class Block:
         if layout.board in self._supply:
             terms[self._supply[layout.board]] = 1
         if window.saw:
-            terms[window.saw[step]] = window.terms.hours_for(1, sum(copies.values())) / window.board_hours
+            terms[window.saw[step]] = window.terms.hours_for(1, sum(copies.values())) / window.shift.board_hours
         self._places.append(window.column(self.ledger.cost_in(window.first + step)[layout.board], terms).index())
         self._columns.append((step, layout))
         meter.spend(SECONDS_A_COLUMN)

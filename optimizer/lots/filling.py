@@ -1,0 +1,82 @@
+"""A period without an LP: fill one board at a time with what is due, and its spare room with what is due later."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, Ints
+from optimizer.core.job import Layout
+from optimizer.cutting.trees import empty_layout
+from optimizer.lots.ledger import Ledger
+from optimizer.lots.shift import Shift
+
+LARGE_FIRST = 0.2  # a part's value grows this much faster than its area, since small parts fit anywhere later
+URGENCY = 1.05
+WORTH_HOLDING = 0.35  # of a part's value
+BOARDS_TRIED = 4
+SECONDS_A_STEP, SECONDS_A_BOARD = 9e-6, 2e-4
+LEAST_STEPS, MOST_STEPS = 8, 400
+
+
+def fill(shift: Shift, meter: Meter) -> None:
+    """Cut what is due, and then on ahead while later periods would overrun the saw."""
+    boards = sum(1 + float(x.due_now() @ x.job.area / x.job.board_area.max()) for x in shift.ledgers)
+    kinds = sum(int(np.count_nonzero(ledger.due_now())) + 1 for ledger in shift.ledgers)
+    affordable = (meter.remaining / (1.3 * min(boards, 2 * kinds)) - SECONDS_A_BOARD) / SECONDS_A_STEP
+    steps, pressed = int(np.clip(affordable, LEAST_STEPS, MOST_STEPS)), bool(shift.backlog()[0])
+    for ledger in shift.ledgers:
+        while ledger.due_now().any() and not meter.cancelled and _cut_best(shift, ledger, pressed, steps, meter):
+            pass
+    ledgers = list(shift.ledgers)
+    while ledgers and shift.backlog()[0] and not meter.cancelled:
+        ledger = max(ledgers, key=lambda x: x.caps(shift.end)[0] @ x.job.area / x.job.board_area.max())
+        if not _cut_best(shift, ledger, True, steps, meter):
+            ledgers.remove(ledger)
+
+
+def _cut_best(shift: Shift, ledger: Ledger, pressed: bool, steps: int, meter: Meter) -> bool:
+    """Cut the board that gives most value for its cost, as often as it is of use."""
+    job, due = ledger.job, ledger.due_now()
+    values, wanted = _values(shift, ledger, pressed)
+    meter.spend(SECONDS_A_BOARD)
+    held = np.flatnonzero((job.supply > 0) & job.fits[:, (due if due.any() else wanted) > 0].any(axis=1))
+    held = held[np.argsort(job.cost[held] / job.board_area[held], kind="stable")].tolist()
+    # An offcut takes as long to load as a board, so a saw that is short of time leaves it.
+    boards = [board for board in held if board < ledger.new_boards or not pressed][:BOARDS_TRIED]
+    options = []
+    for board in boards:
+        board_steps = max(2, int(steps * job.board_area[board] / job.board_area.max()))
+        if layout := _serving(shift, ledger, board, values, wanted, board_steps, meter):
+            gain = float(values[layout.placements[:, 0]].sum())
+            options.append((job.cost[board] / gain, job.board_area[board] / gain, len(options), layout))
+    if not options:
+        return False
+    layout = min(options)[-1]
+    repeats = min((due[part] or wanted[part]) // copies for part, copies in layout.counts.items()) if due.any() else 1
+    return shift.cut(ledger, layout, max(1, int(repeats)), wanted)
+
+
+def _serving(
+    shift: Shift, ledger: Ledger, board: int, values: Floats, wanted: Ints, steps: int, meter: Meter
+) -> Layout | None:
+    """A layout that holds some part that is due, if any is."""
+    due = ledger.due_now()
+    for worth, caps in ((values, wanted), (np.where(due > 0, 4 * values, values), wanted), (values, due)):
+        for _, layout in shift.pricers[ledger].improved([empty_layout(board)], worth, caps, meter, steps):
+            if not due.any() or due[layout.placements[:, 0]].any():
+                return layout
+    return None
+
+
+def _values(shift: Shift, ledger: Ledger, pressed: bool) -> tuple[Floats, Ints]:
+    """By part, its value now, and how many copies are worth cutting."""
+    lots, needs = ledger.lots, ledger.needs(shift.end)
+    price = lots.dearest_square_metre
+    holding = shift.terms.holding_cost / price if price else float(shift.terms.holding_cost > 0)
+    holding = min(holding, WORTH_HOLDING / len(needs)) + 0.02 if pressed else min(holding, 1.0)
+    waits = (needs > 0).argmax(axis=0)
+    share = np.where(waits == 0, URGENCY + 2 * holding, np.maximum(1 - holding * waits, 0.1))
+    reach = len(needs) if pressed or not holding else 1 + int(min(WORTH_HOLDING / holding, len(needs)))
+    values = share * (lots.part_area / lots.part_area.mean()) ** (1 + LARGE_FIRST)
+    return values, np.minimum(needs[:reach].sum(axis=0), ledger.caps(shift.end)[0])
