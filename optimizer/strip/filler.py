@@ -9,12 +9,13 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints, random_stream
 from optimizer.core.job import FREE, Job, Layout, X, Y
-from optimizer.strip.bands import COLUMNS, ROWS, SIGNS, Style, Workbench, fill
+from optimizer.strip.bands import COLUMNS, ROWS, SAMPLE, SIGNS, Style, Workbench, fill
 
 SECONDS_A_LOOK = 3.5e-9
 SECONDS_A_CALL = 4e-5
 SLICE = 0.01  # seconds between looks at the meter
 ENDINGS = 8  # times the work of a pass that goes into new endings for it
+MOST_TO_TURN = 1_000  # pieces; with more, a band along the roll is too long to try often
 LEARNING, FORGETTING = 0.1, 0.05  # a pass
 
 
@@ -52,7 +53,7 @@ class Filler:
 
     def attempt(self, length: int, meter: Meter) -> Filling:
         """One whole pass at this length of roll, then some new endings for it."""
-        job, random, style = self._job, self._random, self._style()
+        job, random, style = self._job, self._random, self._style(meter)
         room = np.array([length, job.board_size[0, Y]])
         bulk = np.column_stack([np.sqrt(job.area / job.area.max()), (job.size / room).max(axis=1)])
         self._bench.worth[:] = job.area * (1 + (bulk * random.uniform(0, 2, 2)).sum(axis=1) + self._lessons)
@@ -68,13 +69,14 @@ class Filler:
         self._misses[opening] = best.missing
         return best
 
-    def _style(self) -> Style:
+    def _style(self, meter: Meter) -> Style:
         """Drawn anew for each pass, since no one setting suits both perfect fits and odd sizes."""
+        one_try = 2 * SECONDS_A_LOOK * len(self._bench.placed) * min(len(self._bench.shapes), SAMPLE)
         return Style(
             stages=self._job.stages,
             exact=self._job.exact,
-            turning=0.5 if self._job.stages == FREE else 0.0,
-            tries=int(self._random.choice([12, 30, 70])),
+            turning=0.5 if self._job.stages == FREE and len(self._bench.placed) <= MOST_TO_TURN else 0.0,
+            tries=int(min(self._random.choice([12, 30, 70]), 3 + meter.remaining / 3 / one_try)),
             waste_price=float(self._random.choice([15, 60, 200])),
             noise=self._random.uniform(1.5, 4),
         )
