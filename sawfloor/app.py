@@ -1,5 +1,7 @@
 """The `sawfloor` command: its list of commands, and how errors become exit statuses."""
 
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Callable, Sequence
@@ -33,6 +35,8 @@ OUR_FAULT, BAD_INPUT, NO_PLAN = 1, 2, 3
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run one command and exit."""
+    if arguments is None:
+        _collect_garbage_rarely()
     _write_utf8()
     try:
         with showing_log():
@@ -83,6 +87,12 @@ def _root(
 
     Start with: sawfloor plan parts.csv --stock 2750x1830
     """
+
+
+def _collect_garbage_rarely() -> None:
+    """Numba's many objects are walked again and again as they load, and once more at exit: a sixth of a small plan."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _write_utf8() -> None:
