@@ -81,10 +81,15 @@ def require_fit(material: Material, rules: Rules) -> None:
         raise NoPlanError("\n".join(_why_no_fit(part, material, rules) for part in misfits))
 
 
+def part_line(part: Part) -> tuple[object, ...]:
+    """Equal for lines that differ only in quantity."""
+    return part.name, part.length, part.width, material_key(part), part.rotate, part.value, part.order
+
+
 def merge_parts(parts: Iterable[Part]) -> list[Part]:
     merged: dict[tuple[object, ...], Part] = {}
     for part in parts:
-        key = (part.name, part.length, part.width, material_key(part), part.rotate, part.value, part.order)
+        key = part_line(part)
         merged[key] = replace(merged[key], quantity=merged[key].quantity + part.quantity) if key in merged else part
     return list(merged.values())
 

@@ -56,8 +56,7 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
             _close_gap(best, meter.share(0.2, at_most=1))
         elif attempt % 3 == 0 and Q["cover"] and best.runs:
             pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs)])
-            if best.offer(cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1))):
-                print("cover!", attempt, best.cost)
+            best.offer(cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1)))
         yield
     # The LP could not be solved, or not in the time left.
     yield from repack(best, best.runs or start, meter, random_stream(meter.seed, 5))

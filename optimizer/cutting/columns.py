@@ -42,8 +42,11 @@ class BoundSearch:
     def runs(self) -> list[tuple[Layout, float]]:
         return self.relaxation.runs if self.relaxation else []
 
-    def rounds(self, meter: Meter) -> Iterator[float]:
-        """Yields the rounded bound after each round, and ends when more rounds could not raise it."""
+    def rounds(self, meter: Meter, gap: float | None = None) -> Iterator[float]:
+        """Yields the rounded bound after each round, and ends when more rounds could not raise it.
+
+        Where it is the duals that are wanted, a `gap` makes it go on until the LP is within that share of its bound.
+        """
         job = self.job
         self.master = Master(job, self.starts, capped=False)
         boards = np.flatnonzero(job.supply > 0).tolist()
@@ -72,7 +75,10 @@ class BoundSearch:
                 if (last := self.master.solve(meter)) is None:
                     return
                 self.relaxation = last
-            if not last.short and round_up(job, last.cost * (1 - 1e-7)) <= self.bound:
+            settled = (
+                round_up(job, last.cost * (1 - 1e-7)) <= self.bound if gap is None else last.cost <= best * (1 + gap)
+            )
+            if settled and not last.short:
                 return
             values = smoothing * self.centre + (1 - smoothing) * last.values
 

@@ -26,19 +26,19 @@ def polish(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
     wanted = job.preferences
     runs = without_surplus(job, runs)
     if wanted.offcuts_first:
-        runs = _onto_offcuts(job, runs, meter)
+        runs = onto_offcuts(job, runs, meter)
     runs = fewer_patterns(job, runs, meter.share(0.7))
     placed = sum(len(layout.placements) for layout, _ in runs)
     need = min(2e-4 * placed, 0.05) * (8 if wanted.keep_offcuts or wanted.metre_cost else 1)
-    runs = _gathered(job, [], runs, meter.share(0.5 if wanted.offcut_price else 1, at_most=need))
+    runs = gathered(job, [], runs, meter.share(0.5 if wanted.offcut_price else 1, at_most=need))
     if wanted.keep_offcuts and wanted.offcut_price:
         kept, loose = choose_window(job, runs, SPLIT_BOARDS, np.random.default_rng(meter.seed))
-        split = _gathered(job, kept, loose, meter.share(0.5, at_most=need / 2))
+        split = gathered(job, kept, loose, meter.share(0.5, at_most=need / 2))
         return min(runs, split, key=lambda option: _net_cost(job, option))
     return runs
 
 
-def _gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) -> list[Run]:
+def gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) -> list[Run]:
     """Every run keeps its count, so this adds no pattern."""
     if meter.exhausted:
         return without_surplus(job, [*kept, *loose])
@@ -74,7 +74,7 @@ def _net_cost(job: Job, runs: Sequence[Run]) -> tuple[float, int]:
     return cost, len(runs)
 
 
-def _onto_offcuts(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
+def onto_offcuts(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
     """Fill each offcut that the plan leaves in stock with parts from its new boards, the smallest offcut first."""
     is_offcut = [board.offcut for board in job.material.boards]
     on_offcuts = [run for run in runs if is_offcut[run[0].board]]

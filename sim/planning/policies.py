@@ -29,7 +29,7 @@ class Policy:
 
 
 POLICIES = {
-    "integrated": Policy(integrated.cut_now, 0.4),
+    "integrated": Policy(integrated.cut_now, 0.5),
     "lot-for-lot": Policy(lot_for_lot.cut_now, 0.06),
     "all-at-once": Policy(lot_sizing.cut_now, 0.1),
     "model-1": Policy(lot_sizing.cut_now, 2.0),
