@@ -24,8 +24,8 @@ MOST_LABELS = 16
 
 def order_document(order: CuttingOrder) -> dict[str, Any]:
     summary = {"max_open_stacks": order.max_open_stacks, "bound": order.bound, "status": order.status}
-    summary["seconds"] = round(order.seconds, 4)
-    return {"format": FORMAT, "method": order.method, "order": list(order.order), "summary": summary}
+    timing = {"seconds": round(order.seconds, 4)}
+    return {"format": FORMAT, "method": order.method, "order": list(order.order), "summary": summary | timing}
 
 
 def order_table(order: CuttingOrder) -> Table:
@@ -48,7 +48,7 @@ def write_order(order: CuttingOrder, folder: Path) -> list[Path]:
 
 def curve_table(curve: StackCurve) -> Table:
     rows = [
-        (limit, plan.max_open_stacks, plan.boards, round(plan.cost, 2), round(100 * plan.waste, 2), plan.status)
+        (str(limit), plan.max_open_stacks, plan.boards, round(plan.cost, 2), round(100 * plan.waste, 2), plan.status)
         for limit, plan in [*curve.plans.items(), ("none", curve.unlimited)]
     ]
     return Table("Waste against stacks", ("Limit", "Open", "Boards", "Cost", "Waste %", "Status"), rows)

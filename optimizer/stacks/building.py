@@ -50,11 +50,10 @@ class Filler:
         self.job = job
         parts, stacks = len(job.stack), int(job.stack.max()) + 1
         trees = blank_trees(job, 3, most_on_a_board(job, job.demand))
-        self.choice = Choice(
-            part_table(job), np.zeros(parts), job.demand.copy(), *np.zeros((2, stacks), np.int64), stream
-        )
+        unfinished, is_open, held = np.zeros((3, stacks), np.int64)
+        self.choice = Choice(part_table(job), np.zeros(parts), job.demand.copy(), unfinished, is_open, stream)
         left, candidates, queue = np.zeros((3, parts), np.int64)
-        self._scratch = Scratch(trees, left, np.zeros(stacks, np.int64), candidates, queue, np.zeros(parts))
+        self._scratch = Scratch(trees, left, held, candidates, queue, np.zeros(parts))
         self._most_steps = max(1, 20_000_000 // trees.shape[1] ** 2)
 
     def improve(
@@ -64,34 +63,28 @@ class Filler:
         tree = self._scratch.trees[0]
         put(self.job, tree, start, self.choice.left.copy())
         merit, work = fill(self.choice, self._scratch, room, toll, min(steps, self._most_steps))
-        meter.spend(5e-5 + SECONDS_A_UNIT * work)
+        meter.spend(8e-5 + SECONDS_A_UNIT * work)
         return merit, layout_of(tree) if merit > -np.inf else None
 
 
 def build(filler: Filler, values: Floats, limit: int, meter: Meter, *, toll: float, pace: float) -> list[Run]:
     """Cut the most valuable board that the open stacks allow, and again. Short stock leaves some demand unmet.
 
-    Each layout is repeated for `pace` of the times that the demand allows. Once the meter runs out it only hurries.
+    Each layout is repeated for `pace` of the times that the demand allows. Boards get less search as time runs short.
     """
     job, choice, supply = filler.job, filler.choice, filler.job.supply.copy()
     choice.value[:], choice.left[:], choice.is_open[:] = values, job.demand, 0
     choice.unfinished[:] = np.bincount(job.stack, job.demand)
     boards = np.lexsort((-job.board_area, job.cost / np.maximum(job.board_area, 1))).tolist()
     runs: list[Run] = []
-    while choice.left.any():
+    steps, types = STEPS, np.count_nonzero(job.demand)
+    while waiting := np.count_nonzero(choice.left):
         hurried = meter.exhausted
-        room, options = limit - int(choice.is_open.sum()), []
-        for board in boards:
-            if supply[board] and job.fits[board] @ choice.left:
-                merit, layout = filler.improve(empty_layout(board), room, meter, 1 if hurried else STEPS, toll)
-                if layout:
-                    merit = max(merit, 1e-9)
-                    options.append(((job.cost[board] / merit, job.board_area[board] / merit), layout))
-                if len(options) == (1 if hurried else BOARDS_TRIED):
-                    break
-        if not options:
+        is_behind = meter.remaining < 0.9 * meter.allowance * waiting / types
+        steps = max(3, steps * 3 // 4) if is_behind else min(STEPS, steps + 2)
+        boards = [board for board in boards if supply[board]]
+        if (layout := _next_layout(filler, boards, limit, meter, 1 if hurried else steps, toll)) is None:
             break
-        layout = min(options, key=lambda option: option[0])[1]
         most = min(int(supply[layout.board]), *(int(choice.left[part]) // n for part, n in layout.counts.items()))
         count = most if hurried else max(1, int(pace * most))
         for part, copies in layout.counts.items():
@@ -102,6 +95,20 @@ def build(filler: Filler, values: Floats, limit: int, meter: Meter, *, toll: flo
         supply[layout.board] -= count
         runs.append((layout, count))
     return runs
+
+
+def _next_layout(filler: Filler, boards: list[int], limit: int, meter: Meter, steps: int, toll: float) -> Layout | None:
+    """The one with most merit for its cost, on the first few boards that can take any part."""
+    job, room, options = filler.job, limit - int(filler.choice.is_open.sum()), []
+    for board in boards:
+        if job.fits[board] @ filler.choice.left:
+            merit, layout = filler.improve(empty_layout(board), room, meter, steps, toll)
+            if layout:
+                merit = max(merit, 1e-9)
+                options.append(((job.cost[board] / merit, job.board_area[board] / merit), layout))
+            if len(options) == min(steps, BOARDS_TRIED):
+                break
+    return min(options, key=lambda option: option[0])[1] if options else None
 
 
 def corrected(job: Job, values: Floats, runs: list[Run]) -> Floats:

@@ -27,7 +27,7 @@ from optimizer.cutting.shortage import no_plan
 from optimizer.cutting.trees import most_on_a_board
 from optimizer.stacks.building import CROWDED, Filler, in_groups, passes, stacks_of
 from optimizer.stacks.ordering import solve_order
-from optimizer.stacks.relining import reline
+from optimizer.stacks.relining import SINGLES, reline
 from optimizer.stacks.schedules import ScheduleSearch
 
 MANY_COPIES = 6  # of a part, on average
@@ -42,7 +42,7 @@ def solve(job: Job, meter: Meter) -> Solution:
         return Solution((), sequenced=True)
     searching = meter.share(0.7 if wanted.pattern_cost or wanted.metre_cost else 0.95)
     is_crowded = most_on_a_board(job, job.demand) > CROWDED
-    if is_crowded or not best.offer(next(passes(Filler(job, random_stream(meter.seed)), limit, searching.share(0.1)))):
+    if is_crowded or not best.offer(next(passes(Filler(job, random_stream(meter.seed)), limit, searching.share(0.3)))):
         best.offer(in_groups(job, limit))
     _try_without_limit(best, limit, searching)
     if not is_crowded and not searching.exhausted:
@@ -88,30 +88,32 @@ def _sequenced(job: Job, runs: Sequence[Run], limit: int, meter: Meter) -> list[
 
 
 def _try_without_limit(best: Incumbent, limit: int, meter: Meter) -> None:
-    """Briefly, and then at length if the limit has not got in the way."""
+    """Briefly, and then at length if that gave the best plan so far."""
     for share in (0.97,) if limit >= _stack_count(best.job) else (0.1, 0.5):
         if best.proven or meter.exhausted:
             return
         free = cheapest(best.job, meter.share(share))
         best.bound = max(best.bound, free.bound)
-        if not (runs := _sequenced(best.job, free.runs, limit, meter.share(0.03))):
+        if not best.offer(_sequenced(best.job, free.runs, limit, meter.share(0.03))):
             return
-        best.offer(runs)
 
 
 def _polished(job: Job, runs: Sequence[Run], limit: int, meter: Meter) -> list[Run]:
     """Fewer patterns and better leftovers: over the whole plan if that keeps the limit, else block by block."""
     runs = without_surplus(job, runs)
     blocks = list(_blocks(job, runs, limit))
-    if len(blocks) > 1 and (whole := _sequenced(job, polish(job, runs, meter.share(0.5)), limit, meter.share(0.1))):
-        return whole
     if len(blocks) == 1:
-        return list(polish(job, runs, meter))
+        return polish(job, runs, meter)
+    if not meter.exhausted and (whole := _sequenced(job, polish(job, runs, meter.share(0.5)), limit, meter.share(0.1))):
+        return whole
     done: list[Run] = []
     for place, block in enumerate(blocks):
+        if meter.exhausted:
+            done += block
+            continue
         part = job.with_demand(job.made_by(block), job.boards_in(block))
-        share = meter.share(1 / (len(blocks) - place), at_most=0.01 * len(block))
-        done += block if share.exhausted else without_surplus(part, polish(part, block, share))
+        done += polish(part, block, meter.share(1 / (len(blocks) - place), at_most=0.01 * len(block)))
+        meter.spend(2e-4)
     return done
 
 
@@ -130,9 +132,10 @@ def _blocks(job: Job, runs: Sequence[Run], limit: int) -> Iterator[list[Run]]:
 
 def _by_building(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> Iterator[None]:
     job = best.job
+    share = 0.12 if len(best.runs) <= SINGLES else 0.6  # ruin and recreate is slow to gain on a long plan
     while not meter.exhausted:
         start, rank = best.runs, (np.inf, np.inf)
-        for runs in passes(Filler(job, stream), limit, meter.share(0.12)):
+        for runs in passes(Filler(job, stream), limit, meter.share(share)):
             best.offer(runs)
             if (merit := (float((job.demand - job.made_by(runs)) @ job.area), job.cost_of(runs))) <= rank:
                 start, rank = runs, merit
@@ -153,7 +156,7 @@ def _by_schedules(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> 
         best.offer(runs := search.dive(answer, meter.share(0.5)))
         yield
         if has_long_runs and round_up(job, answer.relaxation.cost) < best.cost:
-            best.offer(search.solved_whole(answer, meter.share(0.5, at_most=length / 2)))
+            best.offer(search.solved_whole(answer, runs, meter.share(0.5, at_most=length / 2)))
         yield from reline(best, runs, limit, meter.share(at_most=length * (0.3 if has_long_runs else 1)), stream)
         length *= 1.5
         yield

@@ -27,7 +27,7 @@ from optimizer.cutting.kernels.slots import (
 
 # Columns of `parts`, after the size.
 MAY_TURN, STACK = 2, 3
-_MOST_CANDIDATES = 150  # besides the parts of open stacks
+_MOST_CANDIDATES = 120
 
 
 class Choice(NamedTuple):
@@ -94,17 +94,18 @@ def random_stack(tree: Ints, parts: Ints, stream: Stream) -> int:
 
 @hot
 def _shortlist(choice: Choice, scratch: Scratch, room: int) -> int:
-    """List the parts to try: all those of open stacks, and a sample of the rest."""
-    wanted = count = 0
+    """List the parts to try. Where they are many, sample those of open stacks and the others apart."""
+    wanted = of_open = count = 0
     for part in range(len(choice.left)):
-        scratch.left[part], scratch.held[choice.parts[part, STACK]] = choice.left[part], 0
-        wanted += choice.left[part] > 0 and choice.value[part] > 0
-    for part in range(len(choice.left)):
+        stack = choice.parts[part, STACK]
+        scratch.left[part], scratch.held[stack] = choice.left[part], 0
         if choice.left[part] > 0 and choice.value[part] > 0:
-            sampled = room > 0 and (wanted <= _MOST_CANDIDATES or below(choice.stream, wanted) < _MOST_CANDIDATES)
-            if sampled or choice.is_open[choice.parts[part, STACK]]:
-                scratch.candidates[count] = part
-                count += 1
+            wanted, of_open = wanted + 1, of_open + choice.is_open[stack]
+    for part in range(len(choice.left)):
+        is_open = choice.is_open[choice.parts[part, STACK]]
+        if choice.left[part] > 0 and choice.value[part] > 0 and (is_open or room > 0):
+            scratch.candidates[count] = part
+            count += below(choice.stream, of_open if is_open else wanted - of_open) < _MOST_CANDIDATES
     return count
 
 

@@ -38,7 +38,7 @@ def schedule_of(job: Job, runs: Sequence[Run], limit: int) -> Schedule:
     rows = [stacks_of(job, layout) for layout, _ in runs]
     ends = {stack: place for place, row in enumerate(rows) for stack in row}
     free_after = [-1] * limit
-    schedule = []
+    schedule: Schedule = []
     for stack in dict.fromkeys([*(s for row in rows for s in sorted(row)), *job.stack[job.demand > 0].tolist()]):
         station = free_after.index(min(free_after))
         free_after[station] = ends.get(stack, len(rows) + len(schedule))
@@ -110,7 +110,7 @@ class ScheduleSearch:
         windows = windows_of(schedule)
         master = Master(self.job, [*layouts, *(x for window in windows for x in self._found[window])])
         relaxation = self._generate(master, windows, meter, 12)
-        return relaxation and Scheduled(schedule, windows, relaxation, master.layouts)
+        return Scheduled(schedule, windows, relaxation, master.layouts) if relaxation else None
 
     def anneal(self, start: Scheduled, meter: Meter) -> Generator[None, None, Scheduled]:
         """Cools as the meter runs down, yields after each step, and returns the best."""
@@ -127,7 +127,8 @@ class ScheduleSearch:
 
     def dive(self, answer: Scheduled, meter: Meter) -> list[Run]:
         """Fix the whole part of the LP's answer, or else its largest fraction, and solve again for what is left."""
-        job, relaxation, layouts = self.job, answer.relaxation, answer.layouts
+        job, layouts = self.job, answer.layouts
+        relaxation: Relaxation | None = answer.relaxation
         left, supply = job.demand.copy(), job.supply.copy()
         runs: list[Run] = []
         while relaxation and relaxation.runs:
@@ -168,17 +169,18 @@ class ScheduleSearch:
         stacks[list(window)] = True
         return stacks[self.job.stack]
 
-    def solved_whole(self, answer: Scheduled, meter: Meter) -> list[Run]:
-        """The best whole numbers of the LP's patterns that CP-SAT finds; empty if none."""
+    def solved_whole(self, answer: Scheduled, dived: Sequence[Run], meter: Meter) -> list[Run]:
+        """The best whole numbers of the LP's and the dive's patterns that CP-SAT finds; empty if none."""
         job, model = self.job, Model()
         parts = [model.row(low=demand) for demand in job.demand.tolist()]
         boards = [model.row(high=supply if supply < UNLIMITED // 2 else math.inf) for supply in job.supply.tolist()]
-        for layout in answer.layouts:
+        layouts = list({layout.key: layout for layout in [*answer.layouts, *(run[0] for run in dived)]}.values())
+        for layout in layouts:
             terms = {parts[part]: copies for part, copies in layout.counts.items()} | {boards[layout.board]: 1}
             most = max(-(-int(job.demand[part]) // copies) for part, copies in layout.counts.items())
             model.column(float(job.cost[layout.board]), terms, most)
         counts = solve_mip(model, meter).values or []
-        return self._in_order(answer, [run for run in zip(answer.layouts, counts, strict=False) if run[1]])
+        return self._in_order(answer, [run for run in zip(layouts, counts, strict=False) if run[1]])
 
     def _in_order(self, answer: Scheduled, runs: list[Run]) -> list[Run]:
         def window_of(run: Run) -> int:
@@ -204,7 +206,7 @@ class ScheduleSearch:
         if relaxation and relaxation.cost <= ceiling:
             sample = [windows[place] for place in self._random.permutation(len(windows))[:3]]
             relaxation = self._generate(master, [*fresh, *sample], meter, 1)
-        return relaxation and Scheduled(schedule, windows, relaxation, master.layouts)
+        return Scheduled(schedule, windows, relaxation, master.layouts) if relaxation else None
 
     def _single_stack_layouts(self, meter: Meter) -> Iterable[Layout]:
         """Every schedule allows these, so its LP starts from sensible duals."""

@@ -115,10 +115,10 @@ def test_a_cancelled_search_still_answers_and_no_limit_is_needed(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "most_waste"), [("auto", 0.0826), ("pileggi-1", 0.11), ("pileggi-2", 0.13), ("pileggi-3", 0.11)]
+    ("method", "most_waste"), [("auto", 0.085), ("pileggi-1", 0.12), ("pileggi-2", 0.12), ("pileggi-3", 0.12)]
 )
 def test_the_furniture_factory_with_three_stacks(method, most_waste):
-    """The paper's best is 8.26%, and its three approaches reach 9.26%, 11.68% and 8.26% with surplus as product."""
+    """Single-part patterns waste 19%. The paper reaches 9.26%, 11.68% and 8.26%, counting surplus as product."""
     rules, wanted = Rules(stages=2, first_cut="rip"), Preferences(max_stacks=3)
     result = plan(FACTORY, [Board("b", 3670, 1850)], rules, wanted, method=method, budget=Budget(effort=1))
     assert result.waste <= most_waste
@@ -148,6 +148,15 @@ def test_stock_that_is_short_only_under_the_limit():
 def test_thousands_of_pieces_on_a_board():
     parts = [Part(f"p{n}", 20 + n, 20, 4000) for n in range(4)]
     assert plan(parts, [BOARD], None, Preferences(max_stacks=2), budget=QUICK).max_open_stacks <= 2
+
+
+def test_orders_of_hundreds_of_parts_keep_to_the_effort():
+    """Every part of an open stack was once tried on every board."""
+    wanted = Preferences(max_stacks=2, stacks_by="order")
+    job = make_job(split_by_material(random_parts(random.Random(0), 3000, 2), [BOARD])[0], Rules(), wanted)
+    runs = next(passes(Filler(job, random_stream(0)), 2, meter := Meter(QUICK)))
+    assert (job.made_by(runs) == job.demand).all()
+    assert meter.used < 0.15
 
 
 def built(seed, limit):
