@@ -16,13 +16,13 @@ PAPER = {"C1_1": 25, "C2_1": 16, "C3_1": 37, "C4_1": 70, "C5_1": 108, "C6_1": 16
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="the folder that holds strip.jsonl")
+    parser.add_argument("--data", type=Path, required=True, help="the reference folder")
     parser.add_argument("--effort", type=float, default=Budget.effort)
     parser.add_argument("--seeds", type=int, default=1, help="the best of this many runs is shown")
     settings = parser.parse_args()
     budgets = [Budget(effort=settings.effort, seed=seed) for seed in range(settings.seeds)]
     print("| Problem | Pieces | Area bound | Paper | `grasp-ils` | `auto` |\n|---|---|---|---|---|---|")
-    for case in map(json.loads, (settings.data / "strip.jsonl").read_text("utf-8").splitlines()):
+    for case in map(json.loads, (settings.data / "benchmarks" / "strip.jsonl").read_text("utf-8").splitlines()):
         if case["name"] in PAPER:
             parts = [Part(f"p{number}", *row) for number, row in enumerate(case["parts"])]
             lengths = [

@@ -204,6 +204,7 @@ KPIS: dict[str, Kpi] = {
     **{name: _cost(f"Cost of {label.lower()}", text, kinds) for name, (label, text, kinds) in COSTS.items()},
     "total_cost": _cost("Total cost", "All the costs together", [k for _, _, kinds in COSTS.values() for k in kinds]),
 }
+"""Every KPI by name, with its `label`, its `definition`, and `text` to format a value."""
 
 
 def kpis(events: Iterable[Event], warm_up: int = 0) -> dict[str, float]:
