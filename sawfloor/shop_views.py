@@ -41,7 +41,7 @@ def show_shop_plan(plan: ShopPlan) -> None:
     show(plan.title(), "")
     for saw in plan.saws:
         if len(plan.saws) > 1:
-            show(f"Saw {saw}: patterns {saw}/1 and on")
+            show(f'Saw {saw} (to confirm, its pattern 1 is "{saw}/1")')
         show(pattern_table(plan.for_saw(saw).patterns, plan.rules.unit), "")
     show(facts(_plan_facts(plan)) if plan.steps else "There is nothing to cut in this period.")
     show(*(f"Note: {note}" for note in plan.notes))
@@ -63,6 +63,8 @@ def show_confirmed(done: Confirmed) -> None:
         for event in record.events
         if event.kind == "missed"
     )
+    scrapped = [event.item for event in record.events if event.kind == "offcut_scrapped"]
+    kept = (event.item for event in record.events if event.kind == "offcut_made" and event.item not in scrapped)
     lines = {
         "Boards cut": _told(record.events, "{boards} new and {offcuts_used} from the rack, with {waste} waste"),
         "Parts": _told(
@@ -70,9 +72,9 @@ def show_confirmed(done: Confirmed) -> None:
             "{parts_cut} good, {parts_spoiled} spoiled, {parts_shipped} shipped, {parts_in_stock} in stock",
         ),
         "Now late": _some(late),
-        "To the rack": _items(record.events, "offcut_made"),
+        "To the rack": _some(kept),
         # Every one is named: the books no longer have them, so they must really go.
-        "Throw away": ", ".join(event.item for event in record.events if event.kind == "offcut_scrapped"),
+        "Throw away": ", ".join(scrapped),
     }
     cut = f"plan {done.plan}" if done.plan else "nothing cut"
     show(f"Period {record.period} is confirmed ({cut}). The shop is now in period {record.period + 1}.", "")
@@ -119,10 +121,6 @@ def _boards(factory: Factory) -> str:
 
 def _told(events: Sequence[Event], template: str) -> str:
     return template.format(**{name: KPIS[name].text(value) for name, value in kpis(events).items()})
-
-
-def _items(events: Iterable[Event], kind: str) -> str:
-    return _some(event.item for event in events if event.kind == kind)
 
 
 def _some(texts: Iterable[str]) -> str:

@@ -93,7 +93,7 @@ def confirm(
     as_json: JsonFlag = False,
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
-    """Book what was really cut, ship what is due, and move to the next period.
+    """Book what was cut, and move to the next period.
 
     Without flags, the plan was cut in full. What was not cut is planned again.
     """
