@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from optimizer.core.tree import Pattern, Piece
 from optimizer.offcuts.leftovers import Classifier
 from optimizer.patterns.and_or import and_or_layout
 
+_MOST_REMOVED = Decimal("0.34")  # of a pattern's parts by area; a repair that takes more only wastes boards
 _SEARCH_SHARE, _LONGEST_SEARCH = 0.01, 0.01  # of the budget that is left, and in seconds, for one pattern
 
 
@@ -42,7 +44,8 @@ class Generator:
         """The best pattern, repaired unless the runs already `cut` have used that repair up."""
         if (layout := self._search(board, values, caps, meter)) is None:
             return None
-        mended = self.repaired(layout, meter)
+        # To mend the job's last pattern would start one more board.
+        mended = layout if len(layout.placements) == caps.sum() else self.repaired(layout, meter)
         return mended if mended is layout or self._runs_left(mended, cut, meter) > 0 else layout
 
     def repaired(self, layout: Layout, meter: Meter) -> Layout:
@@ -59,8 +62,8 @@ class Generator:
         ]
         for path in sorted(undesirable, key=lambda path: -path[-1].area):
             removed = self._layers_to_remove(pattern, path)
-            if kept := [piece for piece in pattern.parts if piece not in removed] if removed else []:
-                mended = self._layout(layout.board, pattern, kept)
+            if removed and _MOST_REMOVED * pattern.areas["part"] >= sum(piece.area for piece in removed):
+                mended = self._layout(layout.board, pattern, [piece for piece in pattern.parts if piece not in removed])
                 if self.verdict(mended, meter).offcuts == 1:
                     return mended
         return layout

@@ -34,7 +34,7 @@ def solve(record: Record, meter: Meter) -> None:
     problem = record.problem
     quick_start(record, meter)
     attacks = [_Attack(record, task) for task in problem.tasks]
-    walks: list[Rework] = []
+    top_down = _TopDown(record)
     length = _FIRST_ROUND
     while not record.is_proven and not meter.exhausted:
         for step in (_Attack.tighten, _Attack.explore, _Attack.prove):
@@ -42,16 +42,33 @@ def solve(record: Record, meter: Meter) -> None:
                 if record.is_open(attack.task) and not meter.exhausted:
                     with suppress(OutOfTimeError):
                         step(attack, meter, length)
-        # Where a board holds few pieces, the beam and the exact search need no help.
-        if not record.is_proven and len(record.pieces) > _FEW_PIECES:
-            share = meter.share(0.5, at_most=length * len(record.pieces) / _FEW_PIECES)
-            if not walks or length == 8 * _FIRST_ROUND:
-                walks = [Rework(record, search, meter.seed) for search in search_graph(record, share)]
-            for place, walk in enumerate(walks):
-                walk.walk(share.share(1 / (len(walks) - place)))
+        top_down.search(meter, length)
         meter.report(record.progress)
         meter.spend(length / 100)
         length *= 2
+
+
+class _TopDown:
+    """The AND/OR search and its rework. They get less of each round for as long as they find nothing."""
+
+    def __init__(self, record: Record) -> None:
+        self.record = record
+        self._walks: list[Rework] = []
+        self._zeal = 1.0
+
+    def search(self, meter: Meter, length: float) -> None:
+        record, before = self.record, self.record.value
+        # Where a board holds few pieces, the beam and the exact search need no help.
+        if record.is_proven or len(record.pieces) <= _FEW_PIECES or meter.exhausted:
+            return
+        share = meter.share(0.5, at_most=length * self._zeal * min(4, len(record.pieces) / _FEW_PIECES))
+        if not self._walks or length == 8 * _FIRST_ROUND:
+            self._walks = [Rework(record, search, meter.seed) for search in search_graph(record, share)]
+        for place, walk in enumerate(self._walks):
+            walk.walk(share.share(1 / (len(self._walks) - place)))
+        # Once the gap is narrow, the time is better spent on closing it.
+        least = 0.05 if record.bound < 1.005 * record.value else 0.5
+        self._zeal = 1.0 if record.value > before else max(least, self._zeal * 0.6)
 
 
 class _Attack:

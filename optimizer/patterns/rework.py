@@ -17,34 +17,46 @@ from optimizer.patterns.problem import Record
 
 _TRIES = ((0.0005, 14), (0.0005, 14), (0.002, 24), (0.008, 30))  # seconds, and the most pieces to clear
 _TOLERANCE = 0.1  # of the mean piece's value: how far below its best the walk may stray
+_PATIENCE = 2  # tries for each piece without a new peak, before the walk starts afresh
 
 
 class Rework:
     def __init__(self, record: Record, search: AndOrSearch, seed: int) -> None:
         self.record, self.search, self.task = record, search, search.task
         self._random = random.Random(seed)
-        self._pieces, self._value, self._peak = np.zeros((0, 3), np.int64), 0, 0
+        self._pieces: Ints = np.zeros((0, 3), np.int64)
+        self._value = self._peak = self._best_seen = self._fruitless = 0
 
     def walk(self, meter: Meter) -> None:
+        value, pieces = self.record.best_of(self.task)
+        if value > self._best_seen:
+            self._pieces, self._value, self._peak, self._best_seen = pieces, value, value, value
+        while not meter.exhausted and self.record.is_open(self.task):
+            self._fruitless += 1
+            if self._fruitless > _PATIENCE * len(self._pieces):
+                self._peak = self._fruitless = 0
+                self._try(meter, _TRIES[-1][0], len(self._pieces), 0)
+            else:
+                seconds, most = self._random.choice(_TRIES)
+                slack = _TOLERANCE * self._random.random() * self._peak / max(len(self._pieces), 1)
+                self._try(meter, seconds, self._random.randint(3, most), min(self._peak - int(slack), self._value))
+
+    def _try(self, meter: Meter, seconds: float, most: int, floor: int) -> None:
+        """Clear at most so many pieces and search their room. The walk moves on if that reaches the floor."""
         task, search, draw = self.task, self.search, self._random
-        value, pieces = self.record.best_of(task)
-        if value > self._peak:
-            self._pieces, self._value, self._peak = pieces, value, value
-        while not meter.exhausted and self.record.is_open(task):
-            seconds, most = draw.choice(_TRIES)
-            kept, cleared, plate = self._clear(draw.randint(3, most))
-            # Without a part that it held, the room cannot simply be filled as it was.
-            barred = task.part[draw.choice(cleared[:, ITEM])] if len(cleared) and draw.random() < 0.6 else None
-            floor = self._peak - int(_TOLERANCE * draw.random() * self._peak / max(len(self._pieces), 1))
-            need = min(floor, self._value) - value_of(task, kept) - 1
-            search.meter = meter.share(at_most=seconds)
-            search.set_rules(strict=draw.random() < 0.5)
-            rows = search.replan(kept, plate, draw.randint(2, 4), need, barred)
-            meter.spend(3e-4 + 2e-6 * len(rows))
-            if (value := value_of(task, rows)) >= min(floor, self._value):
-                self._pieces, self._value = pieces_of(task, rows), value
-                self._peak = max(self._peak, value)
-                self.record.offer(task, self._pieces)
+        kept, cleared, plate = self._clear(most)
+        # Without a part that it held, the room cannot simply be filled as it was.
+        bars = len(cleared) and (not floor or draw.random() < 0.6)
+        barred = task.part[draw.choice(cleared[:, ITEM])] if bars else None
+        search.meter = meter.share(at_most=seconds)
+        search.set_rules(strict=draw.random() < 0.5)
+        rows = search.replan(kept, plate, draw.randint(2, 4), floor - value_of(task, kept) - 1, barred)
+        meter.spend(3e-4 + 2e-6 * len(rows))
+        if (value := value_of(task, rows)) >= floor:
+            self._pieces, self._value = pieces_of(task, rows), value
+            self.record.offer(task, self._pieces)
+            if value > self._peak:
+                self._peak, self._best_seen, self._fruitless = value, max(self._best_seen, value), 0
 
     def _clear(self, most: int) -> tuple[Ints, Ints, Ints]:
         """The rows that stay, those that go, and the plate that they leave."""

@@ -16,8 +16,8 @@ RULE_SETS = [
 ]
 
 
-def optimum(parts, board, rules, most_kinds=None):
-    """For whole sizes, no kerf and no trim."""
+def cuttable(parts, board, rules):
+    """Every vector of counts that one board can give. For whole sizes, no kerf and no trim."""
     nothing = frozenset({(0,) * len(parts)})
     shapes = [
         (shape, tuple(int(k == place) for k in range(len(parts))))
@@ -61,7 +61,11 @@ def optimum(parts, board, rules, most_kinds=None):
 
     size = (int(board.length), int(board.width))
     axes = {"rip": [1], "cross": [0], "any": [0, 1]}[rules.first_cut]
-    found = set().union(*(staged(size, axis, rules.stages) for axis in axes)) if rules.stages else free(size)
+    return set().union(*(staged(size, axis, rules.stages) for axis in axes)) if rules.stages else free(size)
+
+
+def optimum(parts, board, rules, most_kinds=None):
+    found = cuttable(parts, board, rules)
     values = [float(part.area) if part.value is None else part.value for part in parts]
     allowed = (counts for counts in found if most_kinds is None or sum(map(bool, counts)) <= most_kinds)
     return max(sum(n * value for n, value in zip(counts, values, strict=True)) for counts in allowed)

@@ -1,4 +1,3 @@
-import json
 import os
 import random
 from dataclasses import replace
@@ -7,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from benchmarks.pattern_methods import cases_in
 from optimizer import Board, Budget, InputError, NoPlanError, Part, Preferences, Rules, best_pattern
 from optimizer.patterns import auto, dp, grid, recursion
 from optimizer.patterns.methods import METHODS
@@ -148,21 +148,19 @@ def test_bad_settings_are_refused(settings, cause):
 def published_cases():
     if "SAWFLOOR_REFERENCE" not in os.environ:
         pytest.skip("SAWFLOOR_REFERENCE does not name the folder of reference data")
-    lines = Path(os.environ["SAWFLOOR_REFERENCE"], "benchmarks", "pattern.jsonl").read_text("utf-8").splitlines()
-    for case in map(json.loads, lines):
-        parts = [Part(f"p{k}", *row[:3], value=row[3] if row[3:] else None) for k, row in enumerate(case["parts"])]
-        yield parts, [Board("board", *case["stock"][0][:2])], case["published"]["free"]
+    return cases_in(Path(os.environ["SAWFLOOR_REFERENCE"], "benchmarks", "pattern.jsonl"))
 
 
 def test_every_published_optimum_is_proven():
-    for parts, boards, best in published_cases():
-        found = best_pattern(parts, boards, Rules(stages=None))
+    for parts, board, best in published_cases():
+        found = best_pattern(parts, [board], Rules(stages=None))
         assert (found.objective, found.status) == (best, "optimal")
 
 
 def test_the_weighted_bound_is_never_below_a_published_optimum():
     """It once skipped cuts whose weighted side was the thinner, and called worse patterns optimal."""
-    for parts, boards, best in published_cases():
+    for parts, board, best in published_cases():
         assert (
-            best_pattern(parts, boards, Rules(stages=None), method="dp", budget=Budget(effort=0.1)).bound >= best - 1e-6
+            best_pattern(parts, [board], Rules(stages=None), method="dp", budget=Budget(effort=0.1)).bound
+            >= best - 1e-6
         )
