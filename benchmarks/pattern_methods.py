@@ -27,12 +27,15 @@ def cases_in(path: Path) -> list[tuple[list[Part], Board, float]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="the folder that holds pattern.jsonl")
+    parser.add_argument("--data", type=Path, required=True, help="the folder of reference data")
     parser.add_argument("--suite", choices=["pattern", "pattern-hard"], default="pattern")
     parser.add_argument("--time-limit", type=float, help="seconds for each board; without it, the default effort")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     settings = parser.parse_args()
-    cases, budget = cases_in(settings.data / f"{settings.suite}.jsonl"), Budget(time_limit=settings.time_limit)
+    cases, budget = (
+        cases_in(settings.data / "benchmarks" / f"{settings.suite}.jsonl"),
+        Budget(time_limit=settings.time_limit),
+    )
     print("| Method | Total value | At the published value | Proven | Seconds | Slowest |\n|---|---|---|---|---|---|")
     for method in settings.methods:
         plans = [best_pattern(parts, [b], Rules(stages=None), method=method, budget=budget) for parts, b, _ in cases]
