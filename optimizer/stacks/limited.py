@@ -54,7 +54,7 @@ def solve(job: Job, meter: Meter) -> Solution:
             partial(_by_building, limit=limit, stream=random_stream(meter.seed, 1)),
             partial(second, limit=limit, stream=random_stream(meter.seed, 2)),
         )
-    require_plan(best, limit)
+    _require_plan(best, limit)
     return Solution(_polished(job, best.runs, limit, meter), min(best.bound, best.cost), sequenced=True)
 
 
@@ -69,7 +69,7 @@ def empty_incumbent(job: Job, limit: int) -> Incumbent:
     return Incumbent(job, max(quick_bound(job), round_up(job, by_stacks)))
 
 
-def require_plan(best: Incumbent, limit: int) -> None:
+def _require_plan(best: Incumbent, limit: int) -> None:
     if not best.runs:
         error = no_plan(best.job, in_groups(best.job, limit), proven=best.proven)
         binds = limit < _stack_count(best.job)

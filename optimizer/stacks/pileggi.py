@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -20,8 +21,8 @@ from optimizer.cutting.master import Master, Relaxation
 from optimizer.cutting.trees import most_on_a_board
 from optimizer.patterns.and_or import and_or_layout
 from optimizer.patterns.two_stage import two_stage_layout
-from optimizer.stacks.building import BOARDS_TRIED, CROWDED, Filler, in_groups, passes, stacks_of
-from optimizer.stacks.limited import empty_incumbent, require_plan, stack_limit
+from optimizer.stacks.building import BOARDS_TRIED, CROWDED, Filler, passes, stacks_of
+from optimizer.stacks.limited import empty_incumbent, solve, stack_limit
 from optimizer.stacks.ordering import solve_by_yuen
 
 GENERATORS = {"two-stage": two_stage_layout, "and-or": and_or_layout}
@@ -36,33 +37,31 @@ def by_replacing(job: Job, meter: Meter, generator: str) -> Solution:
 
     The first pattern to go is forbidden from then on.
     """
-    return _best_of(job, _replacing(_Tools(job, meter, generator)))
+    return _best_of(job, meter, _replacing(_Tools(job, meter, generator)))
 
 
 def by_building(job: Job, meter: Meter, generator: str) -> Solution:
     """Approach 2: cut the most valuable pattern that the open stacks allow, with one pass for each part type."""
     if most_on_a_board(job, job.demand) > CROWDED:
-        return _best_of(job, ())
+        return _best_of(job, meter, ())
     filler = _GeneratorFiller(_Tools(job, meter, generator))
-    return _best_of(job, islice(passes(filler, stack_limit(job), meter, plain=True), len(job.demand)))
+    return _best_of(job, meter, islice(passes(filler, stack_limit(job), meter, plain=True), len(job.demand)))
 
 
 def by_pivoting(job: Job, meter: Meter, generator: str) -> Solution:
     """Approach 3: the simplex method, where a column enters only if the new basis can be sequenced within the limit."""
-    return _best_of(job, _pivoting(_Tools(job, meter, generator)))
+    return _best_of(job, meter, _pivoting(_Tools(job, meter, generator)))
 
 
-def _best_of(job: Job, plans: Iterable[Sequence[Run]]) -> Solution:
-    limit = stack_limit(job)
-    best, notes = empty_incumbent(job, limit), []
+def _best_of(job: Job, meter: Meter, plans: Iterable[Sequence[Run]]) -> Solution:
+    best = empty_incumbent(job, stack_limit(job))
     for runs in plans:
         if best.offer(runs) and best.proven:
             break
     if not best.runs:
-        best.offer(in_groups(job, limit))
-        notes.append("The method found no plan within the budget and the stock, so this one is of simple shelves.")
-    require_plan(best, limit)
-    return Solution(best.runs, min(best.bound, best.cost), sequenced=True, notes=tuple(notes))
+        note = "The method found no plan within the budget and the stock, so this one is from auto."
+        return replace(solve(job, meter), notes=(note,))
+    return Solution(best.runs, min(best.bound, best.cost), sequenced=True)
 
 
 class _Tools:

@@ -145,6 +145,11 @@ def test_stock_that_is_short_only_under_the_limit():
         plan(parts, boards, None, Preferences(max_stacks=3), budget=QUICK)
 
 
+def test_a_papers_method_that_finds_nothing_says_whose_plan_it_gives():
+    result = plan(FACTORY, [BOARD], method="pileggi-3", budget=Budget(effort=1e-6))
+    assert "from auto" in result.notes[0]
+
+
 def test_thousands_of_pieces_on_a_board():
     parts = [Part(f"p{n}", 20 + n, 20, 4000) for n in range(4)]
     assert plan(parts, [BOARD], None, Preferences(max_stacks=2), budget=QUICK).max_open_stacks <= 2
