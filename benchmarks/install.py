@@ -145,22 +145,25 @@ def main() -> None:
     parser.add_argument("--oldest", action="store_true", help="hold each dependency to its lower bound")
     parser.add_argument("--tests", nargs="+", metavar="PATH", help="then run these tests with the same libraries")
     asked = parser.parse_args()
-    with tempfile.TemporaryDirectory(prefix="Marcenaria São João ") as name:
-        folder = Path(name)
-        clone, home = folder / "clone", folder / "área de trabalho"
-        subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
-        stranger = Stranger(install(folder, clone, asked), home, asked.user)
-        subprocess.run(["chmod", "-R", "a=rX", folder / "env"], check=True)
-        folder.chmod(0o755)
-        home.mkdir()
-        if asked.user:
-            shutil.chown(home, asked.user)
-        check(stranger.run("sawfloor", "--version").startswith(b"sawfloor "), f"it installs from {asked.source}")
-        check_plan(stranger)
-        check_scenarios(stranger, clone)
-        check_dashboard(stranger)
-        if asked.tests:
-            sys.exit(subprocess.run([stranger.programs / "python", "-m", "pytest", *asked.tests], cwd=clone).returncode)
+    folder = Path(tempfile.mkdtemp(prefix="Marcenaria São João "))
+    print(f"Working in {folder}, which is kept if a check fails", flush=True)
+    clone, home = folder / "clone", folder / "área de trabalho"
+    subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
+    stranger = Stranger(install(folder, clone, asked), home, asked.user)
+    subprocess.run(["chmod", "-R", "a=rX", folder / "env"], check=True)
+    folder.chmod(0o755)
+    home.mkdir()
+    if asked.user:
+        shutil.chown(home, asked.user)
+    check(stranger.run("sawfloor", "--version").startswith(b"sawfloor "), f"it installs from {asked.source}")
+    check_plan(stranger)
+    check_scenarios(stranger, clone)
+    check_dashboard(stranger)
+    if asked.tests:
+        tests = subprocess.run([stranger.programs / "python", "-m", "pytest", *asked.tests], cwd=clone)
+        check(tests.returncode == 0, "the tests pass")
+    subprocess.run(["chmod", "-R", "u+w", folder / "env"], check=True)
+    shutil.rmtree(folder)
 
 
 if __name__ == "__main__":
