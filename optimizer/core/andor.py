@@ -117,7 +117,9 @@ def trees_in_flow(graph: Graph, flow: Mapping[Split, int], roots: Iterable[Plate
     every plate it can leaves a flow of the same kind, so nothing is left over.
     """
     left = Counter({split: count for split, count in flow.items() if count})
-    below = {plate: [s for s in graph.successors(plate) if s in left] for plate in {split.plate for split in left}}
+    below: dict[Plate, list[Split]] = {
+        plate: [split for split in graph.successors(plate) if split in left] for plate in {cut.plate for cut in left}
+    }
     taken: Counter[Split] = Counter()
 
     def fullest(plate: Plate) -> Split | None:

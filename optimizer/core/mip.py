@@ -148,8 +148,8 @@ def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
 
 def _load(proto: Any, model: Model, start: list[int] | None) -> float:
     """Returns the factor on the costs."""
-    for high in model.highs:
-        proto.variables.add().domain.extend((0, high))
+    for highest in model.highs:
+        proto.variables.add().domain.extend((0, highest))
     for terms, (low, high) in zip(model.rows, model.ranges, strict=True):
         linear = proto.constraints.add().linear
         scale = _write_whole(linear, terms, model.highs)

@@ -38,18 +38,18 @@ class _Best:
         self.job = job
         self.solution: LotSolution | None = None
         self.cost, self.bound = math.inf, 0.0
-        self.failure = NoPlanError("no plan was found within the budget")
+        self.failures: list[str] = []
 
     def consider(self, method: Method, meter: Meter) -> None:
         try:
             solution = method(self.job, meter)
         except NoPlanError as failure:
-            self.failure = failure
+            self.failures.append(str(failure))
             return
         plan = self.job.accounted(solution.patterns)
         self.bound = max(self.bound, solution.bound)
         if fault := next(cap_faults(plan), None):
-            self.failure = NoPlanError(f"no plan within the caps was found; in the last one tried, {fault}")
+            self.failures.append(f"no plan within the caps was found; in one that was tried, {fault}")
         elif plan.cost < self.cost * (1 - 1e-9):
             self.solution, self.cost = solution, plan.cost
 
@@ -70,7 +70,7 @@ def _solve(job: LotJob, meter: Meter) -> LotSolution:
             notes.append("the budget is small for so many periods; more time or effort will likely save boards")
         _search(best, LP_SECONDS_A_LINE * lines, meter)
     if best.solution is None:
-        raise best.failure
+        raise NoPlanError(best.failures[0])
     return replace(best.solution, bound=best.bound, notes=tuple(notes))
 
 

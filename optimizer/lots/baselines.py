@@ -6,6 +6,8 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.domain import Board
@@ -30,9 +32,14 @@ def lot_for_lot(job: LotJob, meter: Meter) -> LotSolution:
 
 def period_by_period(job: LotJob, amounts: Sequence[Ints], meter: Meter) -> LotSolution:
     """Cut each material's `amounts[period, part]`, blind to later periods. Offcuts are kept only on request."""
-    stores = [_Store(lots, amount) for lots, amount in zip(job.materials, amounts, strict=True)]
+    used: Counter[Board] = Counter()
+    stores = [_Store(lots, amount, used) for lots, amount in zip(job.materials, amounts, strict=True)]
     solves = sum(int(amount.any(axis=1).sum()) for amount in amounts)
     rack: Counter[Board] = Counter()
+    caps = np.array([job.terms.storage_in(period + 1) for period in range(job.periods)])
+    free = caps - sum(store.stock_area for store in stores)
+    # An offcut may stay to the end, so it must fit in every later period too.
+    rooms = np.minimum.accumulate(free[::-1])[::-1].tolist()
     by_period = []
     for period in range(job.periods):
         meter.report(f"period {period + 1} of {job.periods}")
@@ -44,8 +51,7 @@ def period_by_period(job: LotJob, amounts: Sequence[Ints], meter: Meter) -> LotS
         for pattern in patterns:
             if pattern.board.name == STORED_OFFCUT:
                 rack -= Counter({pattern.board: pattern.count})
-        room = job.terms.storage_in(period + 1) - sum(store.part_stock_area(period) for store in stores)
-        kept = Counter(dict(_largest_that_fit(job, offcuts_of(patterns), rack, room)))
+        kept = Counter(dict(_largest_that_fit(job, offcuts_of(patterns), rack, rooms[period])))
         by_period.append(storing(patterns, kept) if job.preferences.keep_offcuts else patterns)
         rack += kept
     return LotSolution(by_period)
@@ -54,13 +60,10 @@ def period_by_period(job: LotJob, amounts: Sequence[Ints], meter: Meter) -> LotS
 class _Store:
     """One material's boards, as the periods use them up."""
 
-    def __init__(self, lots: MaterialLots, amount: Ints) -> None:
+    def __init__(self, lots: MaterialLots, amount: Ints, used: Counter[Board]) -> None:
         self.lots, self.amount = lots, amount
-        self._in_stock = (amount - lots.due).cumsum(axis=0) @ lots.part_area
-        self._used: Counter[Board] = Counter()
-
-    def part_stock_area(self, period: int) -> float:
-        return float(self._in_stock[period])
+        self.stock_area = (amount - lots.due).cumsum(axis=0) @ lots.part_area
+        self._used = used  # by every material
 
     def cut(self, period: int, rack: Counter[Board], meter: Meter) -> list[Pattern]:
         job, material = self.lots.job, self.lots.job.material

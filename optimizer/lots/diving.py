@@ -35,8 +35,7 @@ def dive(shift: Shift, meter: Meter) -> None:
         solved = not diving.exhausted and window.solve(DIVE_ROUNDS, diving.share(0.2))
     for block in window.blocks:
         block.hand_on()
-    if not solved or any(ledger.due_now().any() for ledger in shift.ledgers):
-        fill(shift, meter)
+    fill(shift, meter)
 
 
 def _window_end(shift: Shift, meter: Meter) -> int:
@@ -60,7 +59,7 @@ def _step(block: Block, meter: Meter) -> bool:
     due = ledger.due_now()
     serving = [layout for layout, _ in used if due[layout.placements[:, 0]].any()]
     # Cutting ahead must be worth half a board, unless the saw will be short of time.
-    least = 0.02 if block.window.hour_values[1:].any() else 0.5
+    least = 0.2 if block.window.hour_values[1:].any() else 0.5
     if not serving and sum(use for _, use in used) < least:
         return False
     choices = serving or [used[0][0]]
@@ -88,4 +87,5 @@ def _worth_cutting(block: Block) -> Ints:
     ledger, window = block.ledger, block.window
     waits = np.arange(len(window.span))[:, None]
     pays = window.terms.holding_cost * waits * ledger.lots.part_area <= block.values * (1 + WHOLE)
+    pays |= window.hour_values[:, None] > 0  # the saw will have no time for them then
     return np.asarray(np.minimum((ledger.needs(window.end) * pays).sum(axis=0), ledger.caps(window.end)[0]))

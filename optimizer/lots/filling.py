@@ -14,6 +14,7 @@ from optimizer.lots.shift import Shift
 LARGE_FIRST = 0.2  # a part's value grows this much faster than its area, since small parts fit anywhere later
 URGENCY = 1.05
 WORTH_HOLDING = 0.35  # of a part's value
+WORTH_LOADING = 0.6  # of a full board's saw time, that must be left to cut one more ahead
 BOARDS_TRIED = 4
 SECONDS_A_STEP, SECONDS_A_BOARD = 9e-6, 2e-4
 LEAST_STEPS, MOST_STEPS = 8, 400
@@ -21,15 +22,19 @@ LEAST_STEPS, MOST_STEPS = 8, 400
 
 def fill(shift: Shift, meter: Meter) -> None:
     """Cut what is due, and then on ahead while later periods would overrun the saw."""
+    backlog = float(shift.backlog()[0])
     boards = sum(1 + float(x.due_now() @ x.job.area / x.job.board_area.max()) for x in shift.ledgers)
+    ahead = min(backlog, shift.hours_left) / shift.board_hours
     kinds = sum(int(np.count_nonzero(ledger.due_now())) + 1 for ledger in shift.ledgers)
-    affordable = (meter.remaining / (1.3 * min(boards, 2 * kinds)) - SECONDS_A_BOARD) / SECONDS_A_STEP
-    steps, pressed = int(np.clip(affordable, LEAST_STEPS, MOST_STEPS)), bool(shift.backlog()[0])
+    affordable = (meter.remaining / (1.3 * min(boards, 2 * kinds) + max(0.0, ahead)) - SECONDS_A_BOARD) / SECONDS_A_STEP
+    steps, pressed = int(np.clip(affordable, LEAST_STEPS, MOST_STEPS)), backlog > 0
     for ledger in shift.ledgers:
         while ledger.due_now().any() and not meter.cancelled and _cut_best(shift, ledger, pressed, steps, meter):
             pass
     ledgers = list(shift.ledgers)
-    while ledgers and shift.backlog()[0] and not meter.cancelled:
+    while (
+        ledgers and shift.backlog()[0] and shift.hours_left > WORTH_LOADING * shift.board_hours and not meter.cancelled
+    ):
         ledger = max(ledgers, key=lambda x: x.caps(shift.end)[0] @ x.job.area / x.job.board_area.max())
         if not _cut_best(shift, ledger, True, steps, meter):
             ledgers.remove(ledger)
@@ -40,12 +45,11 @@ def _cut_best(shift: Shift, ledger: Ledger, pressed: bool, steps: int, meter: Me
     job, due = ledger.job, ledger.due_now()
     values, wanted = _values(shift, ledger, pressed)
     meter.spend(SECONDS_A_BOARD)
-    held = np.flatnonzero((job.supply > 0) & job.fits[:, (due if due.any() else wanted) > 0].any(axis=1))
-    held = held[np.argsort(job.cost[held] / job.board_area[held], kind="stable")].tolist()
-    # An offcut takes as long to load as a board, so a saw that is short of time leaves it.
-    boards = [board for board in held if board < ledger.new_boards or not pressed][:BOARDS_TRIED]
-    options = []
-    for board in boards:
+    usable = np.flatnonzero((job.supply > 0) & job.fits[:, (due if due.any() else wanted) > 0].any(axis=1))
+    held = usable[np.argsort(job.cost[usable] / job.board_area[usable], kind="stable")].tolist()
+    options: list[tuple[float, float, int, Layout]] = []
+    offers, new = ([x for x in held if (x < ledger.new_boards) == is_new] for is_new in (False, True))
+    for board in offers[:BOARDS_TRIED] + new[:BOARDS_TRIED]:
         board_steps = max(2, int(steps * job.board_area[board] / job.board_area.max()))
         if layout := _serving(shift, ledger, board, values, wanted, board_steps, meter):
             gain = float(values[layout.placements[:, 0]].sum())
@@ -77,6 +81,8 @@ def _values(shift: Shift, ledger: Ledger, pressed: bool) -> tuple[Floats, Ints]:
     holding = min(holding, WORTH_HOLDING / len(needs)) + 0.02 if pressed else min(holding, 1.0)
     waits = (needs > 0).argmax(axis=0)
     share = np.where(waits == 0, URGENCY + 2 * holding, np.maximum(1 - holding * waits, 0.1))
-    reach = len(needs) if pressed or not holding else 1 + int(min(WORTH_HOLDING / holding, len(needs)))
+    reach = 1 + int(min(WORTH_HOLDING / holding, len(needs))) if holding else len(needs)
+    if pressed:
+        reach = 1 + int(np.argmin(shift.backlog() > 0))  # to the end of the stretch that the saw cannot keep up with
     values = share * (lots.part_area / lots.part_area.mean()) ** (1 + LARGE_FIRST)
     return values, np.minimum(needs[:reach].sum(axis=0), ledger.caps(shift.end)[0])

@@ -29,11 +29,12 @@ class Leftover(NamedTuple):
 
 
 class Room:
-    """By period, the storage and the rack places that are still free."""
+    """What materials share: by period, the storage and the rack places that are still free, and boards in stock."""
 
     def __init__(self, job: LotJob) -> None:
         places = job.preferences.max_offcuts
         self.unit = job.rules.unit
+        self.sharers: dict[Board, list[tuple[Ledger, int]]] = {}  # who may cut a board, and by which number
         self.area = np.array([job.terms.storage_in(period + 1) for period in range(job.periods)])
         self.places = np.full(job.periods, np.inf if places is None else places, np.float64)
 
@@ -67,6 +68,8 @@ class Ledger:
         self._offers: list[tuple[Leftover, int]] = []
         self._patterns: list[list[Pattern]] = []
         self._stored: list[Counter[Board]] = []
+        for number, board in enumerate(lots.job.material.boards):
+            room.sharers.setdefault(board, []).append((self, number))
 
     @property
     def new_boards(self) -> int:
@@ -77,7 +80,7 @@ class Ledger:
 
     def needs(self, end: int) -> Ints:
         """[period from now to `end`, part]: what is due and not yet cut."""
-        return np.diff(np.maximum(self._due[self.period : end + 1], self._made), axis=0)
+        return np.asarray(np.diff(np.maximum(self._due[self.period : end + 1], self._made), axis=0))
 
     def caps(self, end: int) -> Ints:
         """Likewise, the most that it can be of use to cut."""
@@ -103,7 +106,7 @@ class Ledger:
     def cut(self, layout: Layout, count: int, parts: Ints) -> None:
         """Of what the boards yield, only `parts` will be cut."""
         self.runs.append((layout, count))
-        self.job.supply[layout.board] -= count
+        self._take(layout.board, count)
         self._made += parts
 
     def close(self) -> None:
@@ -112,7 +115,8 @@ class Ledger:
         self._patterns.append([to_pattern(job, layout, count) for layout, count in runs])
         self._stored.append(Counter())
         used = job.boards_in(runs)
-        job.supply[:] += job.boards_in(self.runs) - used
+        for board, needless in enumerate((job.boards_in(self.runs) - used).tolist()):
+            self._take(board, -needless)
         for (leftover, offered), taken in zip(self._offers, used[self.new_boards :].tolist(), strict=True):
             self.room.hold(leftover, period, taken - offered)
             self._leftovers[leftover] -= taken
@@ -124,6 +128,10 @@ class Ledger:
         free = self.problem.keeps_for_free
         periods = zip(self._patterns, self._stored, strict=True)
         return [storing(patterns, stored | offcuts_of(patterns) if free else stored) for patterns, stored in periods]
+
+    def _take(self, board: int, count: int) -> None:
+        for ledger, number in self.room.sharers.get(self.job.material.boards[board], [(self, board)]):
+            ledger.job.supply[number] -= count
 
     def _with_offers(self) -> Job:
         job, material, rules = self.lots.job, self.lots.job.material, self.problem.rules

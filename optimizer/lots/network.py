@@ -33,6 +33,7 @@ class Network:
         self.job, self.leftovers = job, leftovers
         self.model = Model()
         self.hint: Counter[int] = Counter()
+        self.hinted_boards: Counter[Board] = Counter()
         terms, periods, places = job.terms, range(1, job.periods + 1), job.preferences.max_offcuts
         self._saw = [self._cap(3600 * terms.saw_hours_in(period)) for period in periods]
         self._storage = [self._cap(terms.storage_in(period)) for period in periods]
@@ -77,7 +78,6 @@ class _Line:
         self.flows: list[Flow] = []
         self._stock: dict[int, int] = {}  # by part, the column of what was stored in the last period
         self._rack: dict[Plate, list[int]] = {}  # likewise, by the root that an offcut will be
-        self._supply = self.job.supply.copy()  # what the hint has left
 
     def extend(self, period: int, meter: Meter, strips_first: bool) -> None:
         network, lots = self.network, self.lots
@@ -97,10 +97,11 @@ class _Line:
         self._join_boards(period, flow)
         self._join_parts(period, flow)
         self._join_rack(period, flow, keeps)
-        due = self.job.with_demand(lots.due[period], self._supply)
+        boards = self.job.material.boards
+        due = self.job.with_demand(lots.due[period], self.job.supply - [network.hinted_boards[x] for x in boards])
         trees = greedy_trees(due, flow.graph, roots, lots.price[period], meter)
         for tree, count in trees:
-            self._supply[tree[0].plate.tag] -= count
+            network.hinted_boards[boards[tree[0].plate.tag]] += count
         network.hint.update(flow.hint(trees))
 
     def patterns(self, period: int, values: Sequence[int]) -> list[Pattern]:
@@ -117,7 +118,8 @@ class _Line:
     def _keeps(self, period: int) -> Keeps | None:
         """Which plates may be stored: those that some part fits in, which must be due later unless all are stored."""
         job, leftovers = self.job, self.network.leftovers
-        sizes = shapes_of(job, job.demand > 0 if leftovers == "store-all" else self.lots.due[period + 1 :].any(axis=0))
+        wanted = job.demand if leftovers == "store-all" else self.lots.due[period + 1 :].sum(axis=0)
+        sizes = shapes_of(job, wanted > 0)
         if leftovers == "none" or not len(sizes):
             return None
 

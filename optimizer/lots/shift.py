@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import Layout
 from optimizer.cutting.pricing import Pricer
-from optimizer.lots.ledger import Ledger
+from optimizer.lots.ledger import OFFERED, Ledger
 
 HORIZON = 40  # periods that a sweep looks ahead
 BOARD_TO_PARTS = 1.2  # by area, to estimate the saw time of later periods
@@ -25,6 +25,11 @@ class Shift:
         self.pricers = {ledger: Pricer(ledger.job, stream) for ledger in ledgers}
         self.hours_left = self.terms.saw_hours_in(self.period + 1)
         self.board_hours = max(self.terms.hours_for(1, ledger.lots.parts_a_board) for ledger in ledgers) or 1.0
+        # An offcut takes as long to load as a board, so a saw that is short of time leaves it.
+        load = sum(self._hours(ledger, ledger.due_now()) for ledger in ledgers) + OFFERED * self.terms.hours_for(1, 0)
+        if self.backlog()[0] or load > self.hours_left:
+            for ledger in ledgers:
+                ledger.job.supply[ledger.new_boards :] = 0
 
     def room_left(self) -> Floats:
         stock = sum(ledger.stock_area(self.end) for ledger in self.ledgers)
@@ -35,11 +40,9 @@ class Shift:
         ahead = np.zeros(self.end - self.period)
         if self.terms.saw_hours is None:
             return ahead
-        hours = np.full(len(ahead), self.margin * self.board_hours)
-        for ledger in self.ledgers:
-            job = ledger.job
-            boards = BOARD_TO_PARTS * job.area / job.board_area.max()
-            hours += ledger.needs(self.end) @ (self.terms.hours_for(1, 0) * boards + self.terms.hours_for(0, 1))
+        hours = self.margin * self.board_hours + np.sum(
+            [self._hours(x, x.needs(self.end)) for x in self.ledgers], axis=0
+        )
         for step in range(len(ahead) - 1, 0, -1):
             ahead[step - 1] = max(0.0, ahead[step] + hours[step] - self.terms.saw_hours_in(self.period + step + 1))
         return ahead
@@ -51,8 +54,9 @@ class Shift:
         parts = np.minimum(ledger.job.made_by([(layout, count)]), wanted)
         due = np.minimum(parts, ledger.due_now())
         room = None if self.terms.storage is None else self.room_left() + ledger.stock_area(self.end) + 1e-9
+        owed = sum(self._hours(other, other.due_now() - due * (other is ledger)) for other in self.ledgers)
         while (parts > due).any() and (
-            self.terms.hours_for(count, parts.sum()) > self.hours_left + 1e-9
+            self.terms.hours_for(count, parts.sum()) > self.hours_left - owed + 1e-9
             or (room is not None and (ledger.stock_area(self.end, parts) > room).any())
         ):
             part = np.argmax(parts - due)
@@ -62,3 +66,8 @@ class Shift:
         ledger.cut(layout, count, parts)
         self.hours_left -= self.terms.hours_for(count, parts.sum())
         return True
+
+    def _hours(self, ledger: Ledger, parts: Ints) -> Floats:
+        """About how long it takes to cut these parts, or each row of them."""
+        boards = np.ceil(BOARD_TO_PARTS * (parts @ ledger.job.area) / ledger.job.board_area.max() - 0.2)
+        return np.asarray(self.terms.hours_for(1, 0) * boards + self.terms.hours_for(0, 1) * parts.sum(axis=-1))

@@ -25,6 +25,8 @@ def sweep(plan_period: Callable[[Shift, Meter], None], turn: int, job: LotJob, m
     room, stream = Room(job), random_stream(meter.seed, turn)
     ledgers = [Ledger(job, lots, room) for lots in job.materials]
     weights = np.sum([np.minimum(lots.due, 10).sum(axis=1) + 1.0 for lots in job.materials], axis=0)
+    if job.terms.saw_hours is not None:
+        weights[:] = weights.mean()  # the work may fall in any period
     closing = SECONDS_A_PIECE * weights[::-1].cumsum()[::-1]
     for period in range(job.periods):
         meter.report(f"period {period + 1} of {job.periods}")

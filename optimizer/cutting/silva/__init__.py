@@ -1,1 +1,1 @@
-"""The methods of Elsa Silva's thesis: the one-cut model, Gilmore and Gomory's method, and SearchCol."""
+"""The methods of Silva's thesis: the one-cut model, Gilmore and Gomory's method, and SearchCol."""

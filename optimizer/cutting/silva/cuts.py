@@ -27,7 +27,7 @@ from optimizer.core import limits
 from optimizer.core.andor import Item, Placed, Plate, Split
 from optimizer.core.budget import Meter
 from optimizer.core.errors import TooLargeError
-from optimizer.core.job import Job, Y
+from optimizer.core.job import Job, X, Y
 
 MOST_CUTS = 120_000  # about half a gigabyte, with the solver's copy
 FINEST_ROW = 2**17  # steps; longer rows are not shrunk to the sums of their parts
@@ -55,7 +55,9 @@ def too_large(reason: str) -> TooLargeError:
 def board_roots(job: Job) -> list[Plate]:
     """A root's tag is its board."""
     sizes = job.board_size.tolist()
-    return [Plate(*sizes[board], stage=1, tag=board) for board in np.flatnonzero(job.supply).tolist()]
+    return [
+        Plate(sizes[board][X], sizes[board][Y], stage=1, tag=board) for board in np.flatnonzero(job.supply).tolist()
+    ]
 
 
 def refined(job: Job) -> Job:

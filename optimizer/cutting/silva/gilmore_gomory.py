@@ -9,8 +9,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Layout, Run, Solution
@@ -69,7 +67,5 @@ def _used(search: BoundSearch) -> list[tuple[Layout, float]]:
 
 def _on_its_board(job: Job, layout: Layout) -> Layout:
     """Pricing rounds fine sizes down, so a last part may reach past the edge."""
-    rows = layout.placements
-    sizes = job.size[rows[:, 0]]
-    ends = rows[:, 1:3] + np.where(rows[:, 3:] != 0, sizes[:, ::-1], sizes)
-    return Layout(layout.board, rows[(ends <= job.board_size[layout.board]).all(axis=1)])
+    inside = (job.boxes(layout)[:, 2:] <= job.board_size[layout.board]).all(axis=1)
+    return Layout(layout.board, layout.placements[inside])

@@ -101,8 +101,8 @@ class _Relaxation:
     def __init__(self, model: Model, meter: Meter) -> None:
         self._money = max(map(abs, model.costs), default=0.0) or 1.0
         proto = linear_solver_pb2.MPModelProto()
-        for cost, high in zip(model.costs, model.highs, strict=True):
-            proto.variable.add(lower_bound=0, upper_bound=high, objective_coefficient=cost / self._money)
+        for cost, most in zip(model.costs, model.highs, strict=True):
+            proto.variable.add(lower_bound=0, upper_bound=most, objective_coefficient=cost / self._money)
         for terms, (low, high) in zip(model.rows, model.ranges, strict=True):
             proto.constraint.add(lower_bound=low, upper_bound=high, var_index=terms, coefficient=terms.values())
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
