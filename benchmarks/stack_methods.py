@@ -17,11 +17,11 @@ PAPER = {"pileggi-1": "9.26%", "pileggi-2": "11.68%", "pileggi-3": "8.26%"}
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--data", type=Path, required=True, help="the folder that holds pileggi.jsonl")
+    parser.add_argument("--data", type=Path, required=True, help="the reference folder")
     parser.add_argument("--effort", type=float, default=10)
     parser.add_argument("--stacks", type=int, default=3)
     settings = parser.parse_args()
-    case = json.loads((settings.data / "pileggi.jsonl").read_text("utf-8"))
+    case = json.loads((settings.data / "benchmarks" / "pileggi.jsonl").read_text("utf-8"))
     parts = [Part(f"p{number}", *row) for number, row in enumerate(case["parts"])]
     job = parts, [Board("board", *case["stock"][0][:2])], Rules(stages=2, first_cut="rip")
     wanted, budget = Preferences(max_stacks=settings.stacks), Budget(effort=settings.effort)
