@@ -54,7 +54,7 @@ class Shift:
         parts = np.minimum(ledger.job.made_by([(layout, count)]), wanted)
         due = np.minimum(parts, ledger.due_now())
         room = None if self.terms.storage is None else self.room_left() + ledger.stock_area(self.end) + 1e-9
-        owed = sum(self._hours(other, other.due_now() - due * (other is ledger)) for other in self.ledgers)
+        owed = sum(self._hours(x, x.due_now() - (due if x is ledger else 0)) for x in self.ledgers)
         while (parts > due).any() and (
             self.terms.hours_for(count, parts.sum()) > self.hours_left - owed + 1e-9
             or (room is not None and (ledger.stock_area(self.end, parts) > room).any())
