@@ -70,10 +70,14 @@ def check(holds: object, claim: str) -> None:
     print(f"ok: {claim}", flush=True)
 
 
-def oldest_pins(clone: Path) -> list[str]:
+def further_requirements(clone: Path, asked: argparse.Namespace) -> list[str]:
     project = tomllib.loads((clone / "pyproject.toml").read_text("utf-8"))["project"]
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
-    return [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in wanted]
+    extras = project["optional-dependencies"]
+    libraries = [*project["dependencies"], *(extras["cluster"] if asked.tests else [])]
+    if asked.oldest:
+        libraries = [re.sub(r">=([^,]+).*", r"==\1", requirement) for requirement in libraries]
+    tools = [requirement for requirement in extras["dev"] if asked.tests and "sawfloor" not in requirement]
+    return [*libraries, *tools] if asked.oldest or asked.tests else []
 
 
 def install(folder: Path, clone: Path, asked: argparse.Namespace) -> Path:
@@ -84,8 +88,7 @@ def install(folder: Path, clone: Path, asked: argparse.Namespace) -> Path:
     if asked.source == "wheel":
         subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", folder, clone], check=True)
         source = next(folder.glob("*.whl")).as_uri()
-    pins = oldest_pins(clone) if asked.oldest else []
-    subprocess.run([*pip, "install", f"sawfloor{'[dev]' if asked.tests else ''} @ {source}", *pins], check=True)
+    subprocess.run([*pip, "install", source, *further_requirements(clone, asked)], check=True)
     return folder / "env" / "bin"
 
 
