@@ -73,7 +73,9 @@ class Server:
             socket.create_server((self.host, self.port), family=family).close()
         except (OSError, TypeError) as error:
             cause = str(getattr(error, "strerror", error)).partition(" (")[0]
-            raise InputError(f"cannot listen on {self.host}, port {self.port}: {cause}. See --port and --host") from None
+            raise InputError(
+                f"cannot listen on {self.host}, port {self.port}: {cause}. See --port and --host"
+            ) from None
 
     def flags(self) -> list[str]:
         options = _OPTIONS | THEME | {"server.address": self.host, "server.port": str(self.port)}

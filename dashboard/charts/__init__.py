@@ -1,0 +1,1 @@
+"""Charts: each function turns plain data into something to draw."""

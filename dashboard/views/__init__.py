@@ -1,0 +1,1 @@
+"""The six pages. Each has a `show()`."""

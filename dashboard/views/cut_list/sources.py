@@ -1,0 +1,140 @@
+"""The parts and the boards of a job. A typed table goes through the same reader as a file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.widgets.items import filled, shape_cells
+from dashboard.widgets.uploads import Upload, columns_read, reading_form, uploaded
+from dashboard.widgets.wording import notes, section, table
+from optimizer import Board, Part
+from optimizer.core.sizes import MILLIMETRES, square_metres
+from reports.text import counted, show_size
+from scenarios import Reading, Table
+from scenarios.tables.schemas import PARTS, STOCK, Schema
+
+TYPE, UPLOAD = "Type or paste", "Upload a file"
+_SIZES = ("length", "width", "thickness")
+_config = st.column_config
+_SHAPE = {
+    "name": _config.TextColumn("Name", width=125),
+    "length": _config.TextColumn("Length", width=70, alignment="right", help="Along the grain"),
+    "width": _config.TextColumn("Width", width=65, alignment="right", help="Across the grain"),
+    "quantity": _config.TextColumn("Quantity", width=75, alignment="right"),
+    "material": _config.TextColumn("Material", width=95, help="A part is cut only from boards of its material"),
+    "thickness": _config.TextColumn("Thickness", width=85, alignment="right"),
+}
+_COLUMNS = {
+    PARTS.noun: _SHAPE
+    | {
+        "rotate": _config.CheckboxColumn("May turn", width=80, default=False, help="It may lie across the grain"),
+        "order": _config.TextColumn("Order", width=60),
+        "value": _config.TextColumn("Value", width=60, alignment="right", help="Counts only on a single board"),
+    },
+    STOCK.noun: _SHAPE
+    | {
+        "quantity": _config.TextColumn("Quantity", width=75, alignment="right", help="Empty means unlimited"),
+        "cost": _config.TextColumn("Price each", width=85, alignment="right"),
+        "offcut": _config.CheckboxColumn("Offcut", width=65, default=False, help="Its edges are clean: no trim"),
+    },
+}
+
+
+@dataclass(frozen=True)
+class Given:
+    file: Upload
+    reading: Reading
+    typed: bool
+
+
+def ask_for(title: str, schema: Schema, start: Sequence[Part | Board], unit: str, key: str) -> Given | None:
+    """`start` fills the table at first. There is no answer until a file has been uploaded."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        section(title)
+        units = st.empty()
+        way = st.segmented_control(
+            f"How to give the {schema.noun}",
+            (TYPE, UPLOAD),
+            default=TYPE,
+            required=True,
+            key=f"{key}-way",
+            label_visibility="collapsed",
+            persist_state="session",
+        )
+    if way == UPLOAD:
+        files = uploaded(f"A file of {schema.noun}: CSV, TSV or XLSX", f"{key}-file")
+        return Given(files[0], reading_form(files[0], schema, key), typed=False) if files else None
+    chosen = units.selectbox(
+        f"The unit of the {schema.noun}",
+        MILLIMETRES,
+        list(MILLIMETRES).index(unit),
+        format_func="Sizes in {}".format,
+        key=f"{key}-unit",
+        label_visibility="collapsed",
+        width=140,
+        persist_state="session",
+    )
+    rows = _edited(schema, start, unit, key)
+    text = rows.rename(columns={name: f"{name} ({chosen})" for name in _SIZES}).to_csv(index=False, sep="\t")
+    return Given((f"The {schema.noun} table", text.encode()), Reading(), typed=True)
+
+
+def show_understood(found: Table[Any], given: Given) -> None:
+    items: Sequence[Part | Board] = found.items
+    total = counted(len(items), "row")
+    if isinstance(items[0], Part):
+        area = square_metres(sum((item.area * (item.quantity or 0) for item in items), Decimal(0)), found.unit)
+        total += f", {counted(sum(item.quantity or 0 for item in items), 'piece')}, {area:,.2f} m²"
+    if given.typed:
+        st.caption(f"{total}. Add a row at the foot of the table, or paste from a spreadsheet.")
+    else:
+        st.markdown(f"**As it was understood:** {total}")
+        table(filled([_cells(item, found.unit) for item in items]), height=min(282, 37 + 35 * len(items)))
+        columns_read(found)
+    notes(found.notes)
+
+
+def _cells(item: Part | Board, unit: str) -> dict[str, object]:
+    cells = {"Row": item.source.rpartition(" ")[2], "Name": item.name, **shape_cells(item, unit)}
+    if isinstance(item, Part):
+        return cells | {"Quantity": item.quantity, "May turn": item.rotate, "Order": item.order, "Value": item.value}
+    held = "unlimited" if item.quantity is None else f"{item.quantity:,}"
+    return cells | {"Quantity": held, "Price each": item.cost, "Offcut": item.offcut}
+
+
+def _edited(schema: Schema, start: Sequence[Part | Board], unit: str, key: str) -> pd.DataFrame:
+    """Streamlit keeps only the changes to a table, and drops them with the page. Its last rows are the next base."""
+    columns, state = _COLUMNS[schema.noun], st.session_state
+    tick = "rotate" if schema is PARTS else "offcut"
+    if f"{key}-editor" not in state:
+        rows = [[_typed(getattr(item, name), unit) for name in columns] for item in start]
+        base = state.get(f"{key}-last", pd.DataFrame(rows, columns=list(columns)))
+        base = base.astype(dict.fromkeys(columns, "string") | {tick: "boolean"})
+        state[f"{key}-base"] = base.set_axis(pd.RangeIndex(1, len(base) + 1))
+    state[f"{key}-last"] = edited = st.data_editor(
+        state[f"{key}-base"],
+        column_config={"_index": _config.NumberColumn("Row", width=45, disabled=True), **columns},
+        num_rows="dynamic",
+        hide_index=False,
+        placeholder="",
+        row_height=28,
+        height=300 if schema is PARTS else 180,
+        key=f"{key}-editor",
+    )
+    words = edited.drop(columns=tick).fillna("")
+    ticks = edited[tick].fillna(False).map({True: "yes", False: "no"})
+    return words.assign(**{tick: ticks.where((words != "").any(axis=1), "")})
+
+
+def _typed(value: object, unit: str) -> object:
+    if isinstance(value, Decimal):
+        return show_size(value, unit)
+    if isinstance(value, bool):
+        return value
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)

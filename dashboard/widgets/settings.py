@@ -1,0 +1,129 @@
+"""A scenario's keys as a form. It is made from the schema, so a new key appears by itself."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Sequence
+from itertools import groupby
+
+import streamlit as st
+
+from dashboard.widgets.wording import as_text, problem
+from optimizer import InputError
+from scenarios.keys import Key, keys_of, path_of
+from scenarios.scenario import Scenario
+
+FILE_KEYS = ("orders.file", "stock.file", "demand.history")
+UNSET = "none"
+
+_TABS = {
+    "Planning": ("", "planning"),
+    "Cutting rules": ("cutting",),
+    "Offcuts": ("offcuts",),
+    "Saws": ("saws",),
+    "Shifts and handlers": ("calendar", "handling"),
+    "Boards": ("stock", "supply"),
+    "Orders": ("orders", "demand", "products"),
+    "Costs": ("costs",),
+}
+_WORDS = {
+    "max": "most",
+    "min": "least",
+    "mtbf_hours": "time between breakdowns",
+    "mttr_hours": "time to repair",
+    "min_length": "least length",
+    "max_length": "longest board",
+    "max_width": "widest board",
+    "max_age": "greatest age",
+    "max_delay": "longest delay",
+    "max_stacks": "most open stacks",
+    "blade_metres": "blade life",
+}
+_ACROSS = 4
+
+
+def editable(scenario: Scenario) -> list[Key]:
+    return [key for key in keys_of(scenario.settings) if key.kind != "table" and key.name != "format"]
+
+
+def field_name(key: Key) -> str:
+    """As in "Stations (stacks)"."""
+    last = path_of(key.name)[-1]
+    words = (_WORDS.get(last) or " ".join(_WORDS.get(word, word) for word in last.split("_"))).capitalize()
+    unit = key.unit.replace("money", "currency").replace("share", "0 to 1")
+    return f"{words} ({unit})" if unit and unit != words.lower() else words
+
+
+def group_name(name: str) -> str:
+    """As in "Saw main". A key outside any table belongs to the run."""
+    first, *own = path_of(name)[:-1] or ("run",)
+    singular = {"saws": "saw", "products": "product"}
+    return " ".join([singular.get(first, first).capitalize(), *own])
+
+
+def written(value: object) -> str:
+    """As it would be typed."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return "" if value is None else f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def choices_of(key: Key, scenario: Scenario) -> list[str]:
+    """A file is one of those that came with the scenario, never a path. Empty for a key that is typed."""
+    options = scenario.files if key.name in FILE_KEYS else (True, False) if key.kind == "bool" else key.choices
+    listed = key.name in FILE_KEYS or options
+    return [*map(written, options), *[UNSET] * key.optional] if listed else []
+
+
+def settings_form(
+    base: Scenario, edits: dict[str, str], key: str, offered: Callable[[str], bool] = lambda name: True
+) -> Scenario | None:
+    """Keeps the user's changes in `edits`. Returns the scenario with them, or None while one is wrong."""
+    scenario, faults = None, []
+    try:
+        scenario = base.with_settings(edits)
+    except InputError as error:
+        faults = [line.removeprefix(f"{base.name}: ") for line in str(error).splitlines()]
+    keys = [own for own in editable(scenario or base) if offered(own.name)]
+    for tab, tables in zip(st.tabs(list(_TABS), key=f"{key}-tab", on_change="rerun"), _TABS.values(), strict=True):
+        if tab.open:
+            with tab:
+                own = [own for own in keys if "".join(path_of(own.name)[:-1][:1]) in tables]
+                faults = _fields(own, base, edits, key, faults)
+    if faults:
+        problem("\n".join(faults))
+    return scenario
+
+
+def _fields(keys: Sequence[Key], base: Scenario, edits: dict[str, str], prefix: str, faults: list[str]) -> list[str]:
+    """Returns the faults that belong to none of these fields."""
+    for group, members in groupby(keys, lambda key: group_name(key.name)):
+        st.markdown(f"**{as_text(group)}**")
+        listed = list(members)
+        cells = [cell for _ in range(0, len(listed), _ACROSS) for cell in st.columns(_ACROSS)]
+        for cell, key in zip(cells, listed, strict=False):
+            with cell:
+                _field(key, base, edits, prefix)
+                if own := [fault for fault in faults if key.name in edits and _concerns(fault, key)]:
+                    problem("\n".join(fault.replace(key.name, "This", 1) for fault in own))
+                    faults = [fault for fault in faults if fault not in own]
+    return faults
+
+
+def _concerns(fault: str, key: Key) -> bool:
+    return key.name in fault or bool(re.search(rf"(?<![.\w]){path_of(key.name)[-1]}\b", fault))
+
+
+def _field(key: Key, base: Scenario, edits: dict[str, str], prefix: str) -> None:
+    state_key = f"{prefix}-{key.name}"
+
+    def keep() -> None:
+        edits[key.name] = st.session_state[state_key].strip()
+
+    choices, value = choices_of(key, base), edits.get(key.name, written(key.value))
+    label, tip = field_name(key), as_text(f"{key.description.replace('`', '')}. Key: {key.name}")
+    st.session_state[state_key] = value or (UNSET if choices else "")
+    if choices:
+        st.selectbox(label, choices, key=state_key, help=tip, on_change=keep)
+    else:
+        st.text_input(label, key=state_key, help=tip, on_change=keep, placeholder="Not set")
