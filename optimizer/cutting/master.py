@@ -26,7 +26,9 @@ SHORTAGE_COST = 1000.0  # of a part that no pattern supplies, in dearest boards
 def warm_glop() -> pywraplp.Solver:
     """A solver that goes on from its last basis when columns are added."""
     solver = pywraplp.Solver.CreateSolver("GLOP")
-    solver.SetSolverSpecificParametersAsString("use_preprocessing:false use_scaling:false")
+    solver.SetSolverSpecificParametersAsString(
+        "use_preprocessing:false use_scaling:false max_number_of_iterations:200000"
+    )
     return solver
 
 

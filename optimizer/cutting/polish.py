@@ -23,10 +23,15 @@ SPLIT_BOARDS = 6  # that may each get a pattern of their own to make an offcut
 
 def polish(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
     """The cost of boards never rises, unless a pattern has a price that pays for it."""
-    wanted = job.preferences
     runs = without_surplus(job, runs)
-    if wanted.offcuts_first:
-        runs = onto_offcuts(job, runs, meter)
+    if not job.preferences.offcuts_first:
+        return _tidied(job, runs, meter)
+    on_offcuts, on_new = onto_offcuts(job, runs, meter)
+    return on_offcuts + _tidied(job.after(on_offcuts), on_new, meter)
+
+
+def _tidied(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
+    wanted = job.preferences
     runs = fewer_patterns(job, runs, meter.share(0.7))
     placed = sum(len(layout.placements) for layout, _ in runs)
     need = min(2e-4 * placed, 0.05) * (8 if wanted.keep_offcuts or wanted.metre_cost else 1)
@@ -40,7 +45,7 @@ def polish(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
 
 def gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) -> list[Run]:
     """Every run keeps its count, so this adds no pattern."""
-    if meter.exhausted:
+    if meter.exhausted or not loose:
         return without_surplus(job, [*kept, *loose])
     emptiest = sorted(loose, key=lambda run: job.fill(run[0]))
     size = widest_window(job)
@@ -74,8 +79,8 @@ def _net_cost(job: Job, runs: Sequence[Run]) -> tuple[float, int]:
     return cost, len(runs)
 
 
-def onto_offcuts(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
-    """Fill each offcut that the plan leaves in stock with parts from its new boards, the smallest offcut first."""
+def onto_offcuts(job: Job, runs: Sequence[Run], meter: Meter) -> tuple[list[Run], list[Run]]:
+    """The runs on offcuts and on new boards, once each offcut left in stock is filled, the smallest first."""
     is_offcut = [board.offcut for board in job.material.boards]
     on_offcuts = [run for run in runs if is_offcut[run[0].board]]
     on_new = [run for run in runs if not is_offcut[run[0].board]]
@@ -88,4 +93,4 @@ def onto_offcuts(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
             count = min(int(rest.supply[board]), *(int(rest.demand[i]) // n for i, n in layout.counts.items()))
             on_offcuts.append((layout, count))
             rest = rest.after(on_offcuts[-1:])
-    return on_offcuts + without_surplus(replace(rest, most=rest.demand), on_new)
+    return on_offcuts, without_surplus(replace(rest, most=rest.demand), on_new)

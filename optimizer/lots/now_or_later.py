@@ -32,6 +32,7 @@ FILLER = 0.95  # of its area's price: all that a part due beyond the horizon is 
 POOLED_GAP = 0.003  # to which the LP of all the parts together is solved first, for its patterns and duals
 ROUNDS, SMOOTHING = 12, 0.7  # of pricing before the dive; more after each board measured no better
 STARTS, SEEDS, STEPS = 12, 4, 30  # of local search in a round: from patterns in use, from the recursion, and how long
+AREA_COUNTS = 0.1  # of its price, on top of a part's dual, which is zero where the LP has room to spare
 FILLING_STEPS = 300  # on each board that is really cut
 BOARDS_PRICED = 6  # in one round, and as many offcuts
 
@@ -128,7 +129,7 @@ def area_prices(job: Job) -> Floats:
 
 class Dive:
     def __init__(self, job: Job, wanted: Wanted, meter: Meter) -> None:
-        self._job, self._meter = job, meter
+        self._job, self._wanted, self._meter = job, wanted, meter
         self._program = _Program(job, wanted)
         self._pricer = Pricer(job, random_stream(meter.seed, 9))
         self._random = np.random.default_rng([meter.seed, 9])
@@ -144,6 +145,12 @@ class Dive:
         for layout in [*shelves, *(x for _, x in found), *(x for x, _ in greedy_runs(job.with_demand(wanted.due[0])))]:
             self._offer(layout, None)
 
+    @property
+    def worth_cutting(self) -> Ints:
+        """The copies that are due, and those that cost no more to hold than to cut later."""
+        holding = np.outer(np.arange(len(self._wanted.due)), self._wanted.holding)
+        return np.asarray((self._wanted.due * (holding <= self.later_values + AREA_COUNTS * self._fair)).sum(axis=0))
+
     def runs(self) -> list[Run]:
         """Whole boards for today. They fall short of what is due only if the stock does."""
         program = self._program
@@ -157,22 +164,22 @@ class Dive:
         return chosen + greedy_runs(self._job.with_demand(np.maximum(program.urgent, 0), program.supply))
 
     def topped_up(self, layout: Layout, values: Floats, left: Ints) -> Layout:
-        """The layout cut down to what is `left` and filled again. Area counts a little, so no room goes begging."""
-        values = values + 0.1 * self._fair + 1e-9 * self._job.area / self._job.area.max()
+        """The layout cut down to what is `left` and filled again."""
+        values = values + AREA_COUNTS * self._fair + 1e-9 * self._job.area / self._job.area.max()
         found = self._pricer.improved([layout], values, left, self._meter, FILLING_STEPS)
         return found[0][1] if found else empty_layout(layout.board)
 
     def _next(self, answer: _Answer) -> Run | None:
         """The most used of today's patterns. One with nothing due waits, unless it clears a piece off the rack."""
         program = self._program
-        is_due = program.urgent > 0
+        is_due, left = program.urgent > 0, np.maximum(self.worth_cutting - (self._job.demand - program.left), 0)
         for layout, use in answer.runs[NOW]:
             clears_rack = self._job.material.boards[layout.board].offcut and use > 0.5
             if program.supply[layout.board] and (clears_rack or is_due[layout.placements[:, 0]].any()):
-                filled = self.topped_up(layout, answer.values[NOW], program.left)
+                filled = self.topped_up(layout, answer.values[NOW], left)
                 if not clears_rack and not is_due[filled.placements[:, 0]].any():
-                    filled = self.topped_up(layout, answer.values[NOW] + is_due * self._job.cost.max(), program.left)
-                if fitting := [int(program.left[part]) // copies for part, copies in filled.counts.items()]:
+                    filled = self.topped_up(layout, answer.values[NOW] + is_due * self._job.cost.max(), left)
+                if fitting := [int(left[part]) // copies for part, copies in filled.counts.items()]:
                     return filled, min(max(1, math.floor(use + 1e-6)), int(program.supply[layout.board]), *fitting)
         return None
 

@@ -70,9 +70,8 @@ def _today(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
             rival = _topped_up(job, dive, fewest.runs, values)
             runs = min(runs, rival, key=lambda option: job.cost_of(option) - job.made_by(option) @ values)
     chosen = job.with_demand(job.made_by(runs))
-    if job.preferences.offcuts_first:
-        runs = onto_offcuts(chosen, list(runs), meter)
-    runs = gathered(chosen, [], runs, meter.share(at_most=0.03 * meter.allowance))
+    on_offcuts, runs = onto_offcuts(chosen, runs, meter) if job.preferences.offcuts_first else ([], runs)
+    runs = gathered(chosen, on_offcuts, runs, meter.share(at_most=0.03 * meter.allowance))
     if not (limit := job.preferences.max_stacks):
         return runs
     ordered = solve_order([job.stack[layout.placements[:, 0]].tolist() for layout, _ in runs], meter.share(0.05))
@@ -83,7 +82,7 @@ def _today(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
 
 def _topped_up(job: Job, dive: Dive, runs: Sequence[Run], values: Floats) -> list[Run]:
     """The same boards with the same parts, and later parts in their spare room."""
-    left = np.maximum(job.demand - job.made_by(runs := without_surplus(job, runs)), 0)
+    left = np.maximum(dive.worth_cutting - job.made_by(runs := without_surplus(job, runs)), 0)
     filled: list[Run] = []
     for layout, count in runs:
         own = job.made_by([(layout, 1)])
