@@ -6,7 +6,6 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -18,12 +17,14 @@ from optimizer.lots.diving import dive
 from optimizer.lots.filling import fill
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, material_by_material
 from optimizer.lots.models import model_1
+from optimizer.lots.shift import Shift
 from optimizer.lots.sweep import MARGINS, sweep
-from optimizer.lots.verify import cap_faults
+from optimizer.lots.verify import SLACK, cap_faults
 
 Method = Callable[[LotJob, Meter], LotSolution]
 LP_SECONDS_A_LINE = 0.004  # of an order, below which filling boards beats solving LPs
 FEW_PERIODS = 5
+RETRIES = 3
 DEAR = 0.05  # holding for a period, as a share of the price of board, at which little is worth storing
 EXACT_CELLS = 40  # part types times periods, up to which model I is tried
 POOLING = 0.04  # of the price of board, that holding may cost in a plan that merely pools periods
@@ -39,6 +40,20 @@ class _Best:
         self.solution: LotSolution | None = None
         self.cost, self.bound = math.inf, 0.0
         self.failures: list[str] = []
+        self.overruns = np.zeros(job.periods)
+
+    def sweep(self, plan_period: Callable[[Shift, Meter], None], turn: int) -> Method:
+        """A sweep that learns where those before it overran the saw."""
+
+        def method(job: LotJob, meter: Meter) -> LotSolution:
+            solution = sweep(plan_period, turn, self.overruns, job, meter)
+            if job.terms.saw_hours is not None:
+                periods = job.accounted(solution.patterns).periods
+                over = np.array([period.saw_hours - job.terms.saw_hours_in(period.period) for period in periods])
+                self.overruns += np.where(over > SLACK, over + job.board_hours, 0)
+            return solution
+
+        return method
 
     def consider(self, method: Method, meter: Meter) -> None:
         try:
@@ -77,19 +92,22 @@ def _solve(job: LotJob, meter: Meter) -> LotSolution:
 def _search(best: _Best, lp_seconds: float, meter: Meter) -> None:
     """A step is taken only if there is time to do it well, or if there is no plan yet."""
     job, began = best.job, meter.used
-    best.consider(partial(sweep, fill, 0), meter.share(0.9))
+    best.consider(best.sweep(fill, 0), meter.share(0.9 if job.terms.saw_hours is None else 0.2))
     quick = meter.used - began
+    for _ in range(RETRIES):
+        if best.solution is None and best.overruns.any() and not meter.exhausted:
+            best.consider(best.sweep(fill, 0), meter.share(0.2))
     small = sum(lots.due.size for lots in job.materials) <= EXACT_CELLS
     dear = job.periods == 1 or any(job.terms.holding_cost > DEAR * lots.dearest_square_metre for lots in job.materials)
     steps: list[tuple[Method, float, float]] = []  # each with the least seconds that it needs and the share it gets
     alone = (lot_for_lot, quick / 2, 0.9 if job.periods == 1 else 0.3)
     steps += [alone] if dear else []
-    steps.append((partial(sweep, dive, 0), lp_seconds, 0.3 if small else 0.9))
+    steps.append((best.sweep(dive, 0), lp_seconds, 0.3 if small else 0.9))
     if small:
         steps.append((model_1, 0.0, 0.7))
     steps += [(_pooled, quick, 0.3)] + ([] if dear else [alone])
     for turn in range(1, len(MARGINS)):
-        steps += [(partial(sweep, fill, turn), quick, 0.9), (partial(sweep, dive, turn), lp_seconds, 0.8)]
+        steps += [(best.sweep(fill, turn), quick, 0.9), (best.sweep(dive, turn), lp_seconds, 0.8)]
     for method, least, share in steps:
         if best.proven or meter.exhausted:
             return

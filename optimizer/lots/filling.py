@@ -9,7 +9,7 @@ from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Layout
 from optimizer.cutting.trees import empty_layout
 from optimizer.lots.ledger import Ledger
-from optimizer.lots.shift import Shift
+from optimizer.lots.shift import TIGHT, Shift
 
 LARGE_FIRST = 0.2  # a part's value grows this much faster than its area, since small parts fit anywhere later
 URGENCY = 1.05
@@ -80,7 +80,8 @@ def _values(shift: Shift, ledger: Ledger, pressed: bool) -> tuple[Floats, Ints]:
     holding = shift.terms.holding_cost / price if price else float(shift.terms.holding_cost > 0)
     holding = min(holding, WORTH_HOLDING / len(needs)) + 0.02 if pressed else min(holding, 1.0)
     waits = (needs > 0).argmax(axis=0)
-    share = np.where(waits == 0, URGENCY + 2 * holding, np.maximum(1 - holding * waits, 0.1))
+    urgency = 3.0 if shift.spare_boards() < TIGHT else URGENCY + 2 * holding
+    share = np.where(waits == 0, urgency, np.maximum(1 - holding * waits, 0.1))
     reach = 1 + int(min(WORTH_HOLDING / holding, len(needs))) if holding else len(needs)
     if pressed:
         reach = 1 + int(np.argmin(shift.backlog() > 0))  # to the end of the stretch that the saw cannot keep up with

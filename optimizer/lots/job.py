@@ -82,6 +82,11 @@ class LotJob:
     def capped(self) -> bool:
         return self.terms.saw_hours is not None or self.terms.storage is not None or bool(self.preferences.max_offcuts)
 
+    @cached_property
+    def board_hours(self) -> float:
+        """About how long the saw takes over a full board."""
+        return max(self.terms.hours_for(1, lots.parts_a_board) for lots in self.materials) or 1.0
+
     @property
     def keeps_for_free(self) -> bool:
         """Then every leftover that is large enough is kept, whether or not the plan cuts it."""

@@ -109,6 +109,17 @@ class Ledger:
         self._take(layout.board, count)
         self._made += parts
 
+    def hours(self) -> float:
+        """The saw time of this period so far."""
+        boards = sum(count for _, count in self.runs)
+        return self.problem.terms.hours_for(boards, int((self._made - self._made_before).sum()))
+
+    def postpone(self, pieces: int) -> None:
+        """Leave uncut up to so many of this period's parts that are not yet due, the smallest first."""
+        early = np.maximum(self._made - np.maximum(self._made_before, self._due[self.period + 1]), 0)
+        order = np.argsort(self.job.area)
+        self._made[order] -= np.diff(np.minimum(early[order].cumsum(), pieces), prepend=0)
+
     def close(self) -> None:
         job, period = self.job, self.period
         runs = without_surplus(job.with_demand(self._made - self._made_before), self.runs)

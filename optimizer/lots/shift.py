@@ -9,27 +9,34 @@ import numpy as np
 from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import Layout
 from optimizer.cutting.pricing import Pricer
-from optimizer.lots.ledger import OFFERED, Ledger
+from optimizer.lots.ledger import Ledger
 
 HORIZON = 40  # periods that a sweep looks ahead
 BOARD_TO_PARTS = 1.2  # by area, to estimate the saw time of later periods
+TIGHT = 3  # boards of spare saw time, below which what is due goes before all else
 
 
 class Shift:
-    """`margin` is saw time, in boards, that later periods are expected to lose to rounding."""
+    """`reserves` is the saw time, by period, that is expected to be lost to rounding and awkward parts."""
 
-    def __init__(self, ledgers: Sequence[Ledger], stream: Stream, margin: float) -> None:
-        self.ledgers, self.margin = ledgers, margin * len(ledgers)
+    def __init__(self, ledgers: Sequence[Ledger], stream: Stream, reserves: Floats) -> None:
+        self.ledgers = ledgers
         self.terms, self.period = ledgers[0].problem.terms, ledgers[0].period
         self.end = min(self.period + HORIZON, ledgers[0].problem.periods)
+        self.reserves = reserves[self.period : self.end]
         self.pricers = {ledger: Pricer(ledger.job, stream) for ledger in ledgers}
         self.hours_left = self.terms.saw_hours_in(self.period + 1)
-        self.board_hours = max(self.terms.hours_for(1, ledger.lots.parts_a_board) for ledger in ledgers) or 1.0
+        self.board_hours = ledgers[0].problem.board_hours
         # An offcut takes as long to load as a board, so a saw that is short of time leaves it.
-        load = sum(self._hours(ledger, ledger.due_now()) for ledger in ledgers) + OFFERED * self.terms.hours_for(1, 0)
-        if self.backlog()[0] or load > self.hours_left:
+        offered = sum(int(ledger.job.supply[ledger.new_boards :].sum()) for ledger in ledgers)
+        if self.backlog()[0] or self.spare_boards() < TIGHT + offered:
             for ledger in ledgers:
                 ledger.job.supply[ledger.new_boards :] = 0
+
+    def spare_boards(self) -> float:
+        """About how many boards the saw has time for in this period, beyond what is due."""
+        owed = sum(float(self._hours(ledger, ledger.due_now())) for ledger in self.ledgers)
+        return (self.hours_left - owed) / self.board_hours
 
     def room_left(self) -> Floats:
         stock = sum(ledger.stock_area(self.end) for ledger in self.ledgers)
@@ -40,9 +47,7 @@ class Shift:
         ahead = np.zeros(self.end - self.period)
         if self.terms.saw_hours is None:
             return ahead
-        hours = self.margin * self.board_hours + np.sum(
-            [self._hours(x, x.needs(self.end)) for x in self.ledgers], axis=0
-        )
+        hours = self.reserves + np.sum([self._hours(x, x.needs(self.end)) for x in self.ledgers], axis=0)
         for step in range(len(ahead) - 1, 0, -1):
             ahead[step - 1] = max(0.0, ahead[step] + hours[step] - self.terms.saw_hours_in(self.period + step + 1))
         return ahead
@@ -69,5 +74,6 @@ class Shift:
 
     def _hours(self, ledger: Ledger, parts: Ints) -> Floats:
         """About how long it takes to cut these parts, or each row of them."""
-        boards = np.ceil(BOARD_TO_PARTS * (parts @ ledger.job.area) / ledger.job.board_area.max() - 0.2)
+        full = parts @ ledger.job.area / ledger.job.board_area.max()
+        boards = np.maximum(np.ceil(full - 1e-9), np.round(BOARD_TO_PARTS * full + 0.3))
         return np.asarray(self.terms.hours_for(1, 0) * boards + self.terms.hours_for(0, 1) * parts.sum(axis=-1))

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 
 import numpy as np
 
+from optimizer.core import limits
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import random_stream
+from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.errors import NoPlanError
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.shortage import no_plan
@@ -15,15 +17,21 @@ from optimizer.lots.job import LotJob, LotSolution
 from optimizer.lots.ledger import Ledger, Room
 from optimizer.lots.shift import Shift
 
-MARGINS = (0.5, 1.0, 0.25, 1.5, 0.0, 2.5)  # one for each turn; see `Shift`
+MARGINS = (0.5, 1.0, 0.25, 1.5, 0.0, 2.5)  # boards of saw time kept in reserve for each material, by turn
 SECONDS_A_PERIOD = 5e-4
 SECONDS_A_PIECE = 5e-5  # to build its place in a cut tree
 
 
-def sweep(plan_period: Callable[[Shift, Meter], None], turn: int, job: LotJob, meter: Meter) -> LotSolution:
-    """The plan keeps every limit, except that what is due may overrun the saw hours."""
+def sweep(
+    plan_period: Callable[[Shift, Meter], None], turn: int, overruns: Floats, job: LotJob, meter: Meter
+) -> LotSolution:
+    """The plan keeps every limit, except that what is due may overrun the saw hours.
+
+    `overruns` is by how many hours earlier sweeps did so in each period. That much more is cut before it.
+    """
     room, stream = Room(job), random_stream(meter.seed, turn)
     ledgers = [Ledger(job, lots, room) for lots in job.materials]
+    reserves = overruns + MARGINS[turn] * len(ledgers) * job.board_hours
     weights = np.sum([np.minimum(lots.due, 10).sum(axis=1) + 1.0 for lots in job.materials], axis=0)
     if job.terms.saw_hours is not None:
         weights[:] = weights.mean()  # the work may fall in any period
@@ -35,9 +43,13 @@ def sweep(plan_period: Callable[[Shift, Meter], None], turn: int, job: LotJob, m
         if (spare := meter.remaining - closing[period]) > 0 or (job.capped and not (meter.timed or meter.cancelled)):
             # The first period starts without patterns.
             share = (2 if period == 0 else 1.1) * weights[period] / weights[period:].sum()
-            plan_period(Shift(ledgers, stream, MARGINS[turn]), meter.share(at_most=max(0.0, share * spare)))
+            plan_period(Shift(ledgers, stream, reserves), meter.share(at_most=max(0.0, share * spare)))
         for ledger in ledgers:
             _cut_the_rest(ledger)
+        for ledger in ledgers:
+            over = sum(other.hours() for other in ledgers) - job.terms.saw_hours_in(period + 1)
+            if over > 0 and job.terms.part_seconds:
+                ledger.postpone(math.ceil(min(3600 * over / job.terms.part_seconds, limits.PIECES)))
             meter.spend(SECONDS_A_PERIOD + SECONDS_A_PIECE * sum(len(x.placements) for x, _ in ledger.runs))
             ledger.close()
     by_ledger = [ledger.patterns() for ledger in ledgers]

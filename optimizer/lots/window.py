@@ -70,8 +70,8 @@ class Window:
 
     def _set_limits(self, meter: Meter) -> None:
         for step, row in enumerate(self.saw):
-            hours = self.terms.saw_hours_in(self.first + step + 1) if step else self.shift.hours_left
-            row.SetUb(max(0.0, hours / self.shift.board_hours - self.shift.margin * bool(step)))
+            later = self.terms.saw_hours_in(self.first + step + 1) - self.shift.reserves[step]
+            row.SetUb(max(0.0, later if step else self.shift.hours_left) / self.shift.board_hours)
         for row, room in zip(self.storage, self.shift.room_left().tolist(), strict=False):
             row.SetUb(max(0.0, room))
         for block in self.blocks:
