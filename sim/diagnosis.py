@@ -77,7 +77,7 @@ _HEADLINES: dict[Cause, str] = {
     "handlers": "The bottleneck is saw {saw}, which waits for handlers to move stacks and offcuts.",
     "breakdowns": "The bottleneck is saw {saw}, which loses much of its time to breakdowns.",
     "saw": "The bottleneck is saw {saw}: it has almost no time to spare.",
-    "peaks": "No steady bottleneck: saw {saw} has time to spare overall, but not whenever it is needed.",
+    "peaks": "No steady bottleneck: saw {saw} has time to spare overall, though some periods are too full.",
     "none": "No bottleneck: even the busiest saw, {saw}, has time to spare.",
 }
 

@@ -10,7 +10,7 @@ import streamlit as st
 from sim import KPIS
 
 Chart = alt.Chart | alt.LayerChart | alt.FacetChart
-HEIGHT = 220
+HEIGHT = 250
 _UNITS = {"share": "%", "money": "currency"}
 
 

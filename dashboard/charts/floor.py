@@ -27,7 +27,7 @@ def gantt(events: Sequence[Event], saws: Sequence[str], start: float, hours: flo
     ]
     frame = pd.DataFrame(rows, columns=["Saw", "State", "hour", "end", "Minutes", "Board"])
     axis = alt.Axis(minExtent=_LABEL_WIDTH, maxExtent=_LABEL_WIDTH, labelLimit=_LABEL_WIDTH - 8)
-    bars = alt.Chart(frame, height=95 + 42 * len(saws)).mark_bar(clip=True, binSpacing=0)
+    bars = alt.Chart(frame, height=115 + 42 * len(saws)).mark_bar(clip=True, binSpacing=0)
     bars = bars.encode(
         x=_hours(hours),
         x2="end:Q",
@@ -44,7 +44,7 @@ def open_stacks(events: Sequence[Event], saw: str, stations: int, start: float, 
     rows += [("Stations", hour, stations) for hour in (0.0, hours)]
     frame = pd.DataFrame(rows, columns=["Line", "hour", "Stacks"]).reset_index()
     axis = alt.Axis(minExtent=_LABEL_WIDTH, maxExtent=_LABEL_WIDTH, format="d", tickMinStep=1)
-    lines = alt.Chart(frame, height=190).mark_line(interpolate="step-after", clip=True)
+    lines = alt.Chart(frame, height=220).mark_line(interpolate="step-after", clip=True)
     lines = lines.encode(
         x=_hours(hours),
         y=alt.Y("Stacks:Q", axis=axis, scale=alt.Scale(domain=[0, int(frame["Stacks"].max()) + 1])),
@@ -84,7 +84,8 @@ def _square(fill: str) -> str:
 
 
 def _hours(hours: float) -> alt.X:
-    return alt.X("hour:Q", title="Time since the period began (h)", scale=alt.Scale(domain=[0, hours], nice=False))
+    scale = alt.Scale(domain=[0, hours], nice=False)
+    return alt.X("hour:Q", title="Time since the period began (h)", scale=scale, axis=alt.Axis(tickCount=12))
 
 
 def _marker(now: float) -> alt.Chart:

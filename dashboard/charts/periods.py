@@ -28,6 +28,7 @@ _FATES = {"Product": theme.BLUE, "Kept": theme.GREEN, "Lost": theme.VERMILION}
 # A share of nothing is no figure, so such a period is left out.
 _BASIS = {"waste": "parts_cut", "on_time": "lines_due"}
 _MOST_POINTS = 60
+_SPARSE = alt.Axis(grid=False, tickCount=4)
 
 
 def kpi_by_period(name: str, own: Mapping[int, Kpis], other: Mapping[int, Kpis] | None, *, bars: bool = False) -> Chart:
@@ -51,7 +52,9 @@ def kpi_by_period(name: str, own: Mapping[int, Kpis], other: Mapping[int, Kpis] 
     return alt.layer(*(layers[::-1] if bars else layers))
 
 
-def stacked_by_period(amounts: Mapping[int, Mapping[str, float]], colours: Mapping[str, str], title: str) -> Chart:
+def stacked_by_period(
+    amounts: Mapping[int, Mapping[str, float]], colours: Mapping[str, str], title: str, columns: int = 0
+) -> Chart:
     """For each period, its amounts one upon another in the order of `colours`."""
     rows = []
     for period, own in amounts.items():
@@ -64,7 +67,7 @@ def stacked_by_period(amounts: Mapping[int, Mapping[str, float]], colours: Mappi
     chart: Chart = period_bars(alt.Chart(frame, height=HEIGHT), amounts).encode(
         y=alt.Y("to:Q", title=title),
         y2="from:Q",
-        color=colour("Kind", used, columns=3),
+        color=colour("Kind", used, columns=columns),
         tooltip=["Period:Q", "Kind:N", alt.Tooltip("amount:Q", title=title, format=",.2f")],
     )
     return chart
@@ -73,7 +76,7 @@ def stacked_by_period(amounts: Mapping[int, Mapping[str, float]], colours: Mappi
 def cost_by_period(by_period: Mapping[int, Kpis]) -> Chart:
     labels = {name: label for name, (label, _, _) in COSTS.items()}
     amounts = {period: {labels[name]: values[name] for name in labels} for period, values in by_period.items()}
-    return stacked_by_period(amounts, dict(zip(labels.values(), _COST_COLOURS, strict=False)), "Cost (currency)")
+    return stacked_by_period(amounts, dict(zip(labels.values(), _COST_COLOURS, strict=False)), "Cost (currency)", 3)
 
 
 def material(totals: Kpis) -> Chart:
@@ -87,12 +90,14 @@ def material(totals: Kpis) -> Chart:
         ("Spoiled parts", "Lost", totals["spoiled_area"]),
     ]
     whole = sum(area for _, _, area in shares) or 1
-    rows = [(name, fate, area, f"{area:,.0f} m² · {area / whole:.1%}") for name, fate, area in shares if area]
+    rows = [
+        (name, fate, area, f"{area:,.{0 if area > 10 else 1}f} m² · {area / whole:.1%}")
+        for name, fate, area in shares
+        if area
+    ]
     base = alt.Chart(pd.DataFrame(rows, columns=["Became", "Fate", "area", "Amount"]), height=HEIGHT).encode(
         y=alt.Y("Became:N", sort=None, title=None, axis=alt.Axis(labelOverlap=False)),
-        x=alt.X(
-            "area:Q", title="Area (m²)", scale=alt.Scale(domain=[0, 1.7 * whole], nice=False), axis={"grid": False}
-        ),
+        x=alt.X("area:Q", title="Area (m²)", scale=alt.Scale(domain=[0, 1.7 * whole], nice=False), axis=_SPARSE),
         tooltip=["Became:N", "Amount:N"],
     )
     labels = base.mark_text(align="left", dx=5, color=theme.GREY, fontSize=12, fontWeight=600).encode(text="Amount:N")

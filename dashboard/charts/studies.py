@@ -22,7 +22,12 @@ def differences(study: Comparison, kpi: str, names: Sequence[str]) -> Chart:
     frame = pd.DataFrame(rows, columns=["Variant", "Verdict", "Difference", "From", "To"])
     reach = 1.15 * float(frame[["From", "To"]].abs().to_numpy().max()) or 1.0
     unit = unit_of(kpi).replace("%", "percentage points")
-    x = alt.X("Difference:Q", title=f"Change from A ({unit})", scale=alt.Scale(domain=[-reach, reach]))
+    x = alt.X(
+        "Difference:Q",
+        title=f"Change from A ({unit})",
+        scale=alt.Scale(domain=[-reach, reach]),
+        axis=alt.Axis(tickCount=5),
+    )
     base = alt.Chart(frame, height=75 + 30 * len(rows)).encode(
         y=alt.Y("Variant:N", title=None, sort=None, axis=alt.Axis(labelOverlap=False)),
         color=colour("Verdict", {v: theme.VERDICTS.get(v, theme.GREY) for v in frame["Verdict"]}, legend=False),

@@ -17,6 +17,7 @@ from reports.paperwork import Paperwork
 from reports.text import joined
 
 PAGE = 12
+_ACROSS = 2
 _DEFINITIONS = {
     "New boards": "Whole boards to fetch. Offcuts from stock are not counted.",
     "Patterns": "Different ways of cutting a board. Each needs the saw set once.",
@@ -80,8 +81,10 @@ def download(work: Paperwork, name: str, key: str, label: str, *, primary: bool 
 def _figures(plan: Plan, summary: content.Summary) -> None:
     cards = [(name, value, _DEFINITIONS.get(name)) for name, value in summary.figures]
     if plan.bound:
-        unit = f" {plan.rules.unit}" if plan.goal == "length" else ""
-        cards.append((f"Bound on {plan.goal}", f"{plan.bound:,.2f}".removesuffix(".00") + unit, _BOUNDS[plan.goal]))
+        bound = f"{plan.bound:,.2f}"
+        if plan.goal != "cost":
+            bound = bound.removesuffix(".00") + f" {plan.rules.unit}" * (plan.goal == "length")
+        cards.append((f"Bound on {plan.goal}", bound, _BOUNDS[plan.goal]))
         gap = f"{max(plan.gap, 0.0001):.2%}" if plan.gap else "0%"
         cards.append(("Gap", gap, "How far the plan may be from the best. At 0% it is proven optimal."))
     widths = [max(len(value), 0.6 * len(name), 5) + 3 for name, value, _ in cards]
@@ -105,9 +108,9 @@ def _patterns(work: Paperwork, key: str) -> None:
                 label_visibility="collapsed",
                 width=220,
             )
-    sheets, across = list(islice(content.sheets(work), first, first + PAGE)), 2 if total < 5 else 3
-    for row in range(0, len(sheets), across):
-        for column, sheet in zip(st.columns(across), sheets[row : row + across], strict=False):
+    sheets = list(islice(content.sheets(work), first, first + PAGE))
+    for row in range(0, len(sheets), _ACROSS):
+        for column, sheet in zip(st.columns(_ACROSS), sheets[row : row + _ACROSS], strict=False):
             pattern = work.pattern(sheet.number)
             waste = f"{1 - pattern.areas['part'] / pattern.board.area:.1%} waste"
             with column.container(border=True, height="stretch", gap="xsmall"):

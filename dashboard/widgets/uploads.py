@@ -24,7 +24,7 @@ Upload = tuple[str, bytes]
 _AUTOMATIC = "Automatic"
 _RARE_FIELDS = ("size", "unit", "material_type", "type", "enabled", "oriented", "cost_per_m2")
 _ENCODINGS = ("utf-8", "utf-16", "cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "gbk", "big5", "shift_jis")
-_ROWS_SHOWN = 8
+_ROWS_SHOWN = 6
 
 
 def uploaded(label: str, key: str, *, several: bool = False) -> list[Upload]:
@@ -59,7 +59,7 @@ def reading_form(file: Upload, schema: Schema, key: str) -> Reading:
     """Whatever is left on "Automatic" is taken from the file. Another file gets a fresh form."""
     key = f"{key}-{hashlib.sha256(file[1]).hexdigest()[:12]}"
     with st.expander("Fix the columns, units or numbers", icon=":material/tune:", key=f"{key}-form"):
-        cells = iter([*st.columns(3), *st.columns(3)])
+        cells = iter([*st.columns(4), *st.columns(4)])
 
         def ask(label: str, words: dict[Any, str], **more: Any) -> Any:
             words = {None: _AUTOMATIC, **words}

@@ -21,12 +21,15 @@ from scenarios.tables.schemas import PARTS, STOCK, Schema
 
 TYPE, UPLOAD = "Type or paste", "Upload a file"
 _SIZES = ("length", "width", "thickness")
+_NUMBERS = (*_SIZES, "quantity", "cost", "value")
+_BLANK_ROWS = 3
+_LIST_HEIGHT = 300
 _config = st.column_config
 _SHAPE = {
-    "name": _config.TextColumn("Name", width=125),
+    "name": _config.TextColumn("Name", width=115),
     "length": _config.TextColumn("Length", width=70, alignment="right", help="Along the grain"),
     "width": _config.TextColumn("Width", width=65, alignment="right", help="Across the grain"),
-    "quantity": _config.TextColumn("Quantity", width=75, alignment="right"),
+    "quantity": _config.TextColumn("Quantity", width=82, alignment="right"),
     "material": _config.TextColumn("Material", width=95, help="A part is cut only from boards of its material"),
     "thickness": _config.TextColumn("Thickness", width=85, alignment="right"),
 }
@@ -34,12 +37,12 @@ _COLUMNS = {
     PARTS.noun: _SHAPE
     | {
         "rotate": _config.CheckboxColumn("May turn", width=80, default=False, help="It may lie across the grain"),
-        "order": _config.TextColumn("Order", width=60),
+        "order": _config.TextColumn("Order", width=68),
         "value": _config.TextColumn("Value", width=60, alignment="right", help="Counts only on a single board"),
     },
     STOCK.noun: _SHAPE
     | {
-        "quantity": _config.TextColumn("Quantity", width=75, alignment="right", help="Empty means unlimited"),
+        "quantity": _config.TextColumn("Quantity", width=82, alignment="right", help="Empty means unlimited"),
         "cost": _config.TextColumn("Price each", width=85, alignment="right"),
         "offcut": _config.CheckboxColumn("Offcut", width=65, default=False, help="Its edges are clean: no trim"),
     },
@@ -54,10 +57,10 @@ class Given:
 
 
 def ask_for(title: str, schema: Schema, start: Sequence[Part | Board], unit: str, key: str) -> Given | None:
-    """`start` fills the table at first. There is no answer until a file has been uploaded."""
+    """`start` fills the table at first. There is no answer while it is empty, or no file has been uploaded."""
     with st.container(horizontal=True, vertical_alignment="center"):
         section(title)
-        units = st.empty()
+        tools = st.container(horizontal=True, width="content", vertical_alignment="center")
         way = st.segmented_control(
             f"How to give the {schema.noun}",
             (TYPE, UPLOAD),
@@ -70,7 +73,8 @@ def ask_for(title: str, schema: Schema, start: Sequence[Part | Board], unit: str
     if way == UPLOAD:
         files = uploaded(f"A file of {schema.noun}: CSV, TSV or XLSX", f"{key}-file")
         return Given(files[0], reading_form(files[0], schema, key), typed=False) if files else None
-    chosen = units.selectbox(
+    tools.button("Clear", f"{key}-clear", icon=":material/backspace:", type="tertiary", on_click=_clear, args=(key,))
+    chosen = tools.selectbox(
         f"The unit of the {schema.noun}",
         MILLIMETRES,
         list(MILLIMETRES).index(unit),
@@ -81,8 +85,13 @@ def ask_for(title: str, schema: Schema, start: Sequence[Part | Board], unit: str
         persist_state="session",
     )
     rows = _edited(schema, start, unit, key)
+    if (rows == "").all(axis=None):
+        st.caption(f"Type the {schema.noun} here, or click the first cell and paste them from a spreadsheet.")
+        return None
     text = rows.rename(columns={name: f"{name} ({chosen})" for name in _SIZES}).to_csv(index=False, sep="\t")
-    return Given((f"The {schema.noun} table", text.encode()), Reading(), typed=True)
+    # Whoever types no comma means a point as the decimal mark.
+    commas = any("," in cell for name in _NUMBERS if name in rows for cell in rows[name])
+    return Given((f"The {schema.noun} table", text.encode()), Reading(decimal=None if commas else "point"), typed=True)
 
 
 def show_understood(found: Table[Any], given: Given) -> None:
@@ -95,7 +104,9 @@ def show_understood(found: Table[Any], given: Given) -> None:
         st.caption(f"{total}. Add a row at the foot of the table, or paste from a spreadsheet.")
     else:
         st.markdown(f"**As it was understood:** {total}")
-        table(filled([_cells(item, found.unit) for item in items]), height=min(282, 37 + 35 * len(items)))
+        table(
+            filled([_cells(item, found.unit) for item in items]), height=_LIST_HEIGHT if len(items) > 8 else "content"
+        )
         columns_read(found)
     notes(found.notes)
 
@@ -108,11 +119,18 @@ def _cells(item: Part | Board, unit: str) -> dict[str, object]:
     return cells | {"Quantity": held, "Price each": item.cost, "Offcut": item.offcut}
 
 
+def _clear(key: str) -> None:
+    """A table forgets its changes only under a new key."""
+    st.session_state[f"{key}-last"] = st.session_state[f"{key}-last"].iloc[:0].reindex(range(_BLANK_ROWS))
+    st.session_state[f"{key}-clearings"] = st.session_state.get(f"{key}-clearings", 0) + 1
+
+
 def _edited(schema: Schema, start: Sequence[Part | Board], unit: str, key: str) -> pd.DataFrame:
     """Streamlit keeps only the changes to a table, and drops them with the page. Its last rows are the next base."""
     columns, state = _COLUMNS[schema.noun], st.session_state
     tick = "rotate" if schema is PARTS else "offcut"
-    if f"{key}-editor" not in state:
+    editor = f"{key}-editor-{state.get(f'{key}-clearings', 0)}"
+    if editor not in state:
         rows = [[_typed(getattr(item, name), unit) for name in columns] for item in start]
         base = state.get(f"{key}-last", pd.DataFrame(rows, columns=list(columns)))
         base = base.astype(dict.fromkeys(columns, "string") | {tick: "boolean"})
@@ -124,9 +142,11 @@ def _edited(schema: Schema, start: Sequence[Part | Board], unit: str, key: str) 
         hide_index=False,
         placeholder="",
         row_height=28,
-        height=300 if schema is PARTS else 180,
-        key=f"{key}-editor",
+        height=318 if schema is PARTS else 178,
+        key=editor,
     )
+    # A deleted row leaves its number unused, and a message must name the numbers that are shown.
+    edited = edited.reindex(range(1, max(edited.index, default=0) + 1))
     words = edited.drop(columns=tick).fillna("")
     ticks = edited[tick].fillna(False).map({True: "yes", False: "no"})
     return words.assign(**{tick: ticks.where((words != "").any(axis=1), "")})

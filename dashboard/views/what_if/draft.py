@@ -17,7 +17,7 @@ from sim import Shop
 from sim.factory import Factory
 from sim.study.design import Design
 
-_STUDY, _UPLOAD, _SHOP = "The scenario of this study", "My own files", "My shop, as it stands now"
+_UPLOAD, _SHOP = "My own files", "My shop, as it stands now"
 
 
 @dataclass(frozen=True)
@@ -29,13 +29,19 @@ class Draft:
     start: Factory | None
 
 
-def ask_scenario(design: Design, key: str) -> Draft | None:
-    sources = [_STUDY, *bundled_scenarios(), _UPLOAD, *[_SHOP] * session.shop_path().exists()]
+def ask_scenario(design: Design, study: int, key: str) -> Draft | None:
+    """It starts as the baseline of this study."""
+    sources = [
+        f"The scenario of study #{study}",
+        *bundled_scenarios(),
+        _UPLOAD,
+        *[_SHOP] * session.shop_path().exists(),
+    ]
     left, right = st.columns([1, 2], vertical_alignment="bottom")
     source = left.selectbox("Start from", sources, key=f"{key}-source", persist_state="session")
     opened = None
     with checking():
-        opened = _opened(source, design)
+        opened = _baseline(design) if source == sources[0] else _opened(source)
     if opened is None:
         return None
     first, start = opened
@@ -57,10 +63,12 @@ def ask_scenario(design: Design, key: str) -> Draft | None:
     return Draft(base, scenario and replace(scenario, files=base.files), start)
 
 
-def _opened(source: str, design: Design) -> tuple[Scenario, Factory | None] | None:
-    if source == _STUDY:
-        files = {name: content for case in design.cases for name, content in case.scenario.files.items()}
-        return replace(design.cases[0].scenario, files=files), design.cases[0].start
+def _baseline(design: Design) -> tuple[Scenario, Factory | None]:
+    files = {name: content for case in design.cases for name, content in case.scenario.files.items()}
+    return replace(design.cases[0].scenario, files=files), design.cases[0].start
+
+
+def _opened(source: str) -> tuple[Scenario, Factory | None] | None:
     if source == _SHOP:
         return Shop(session.shop_path()).outlook()
     if source != _UPLOAD:

@@ -28,11 +28,12 @@ def show() -> None:
     heading("What if", "Try a change on the simulated factory before you make it in the real one.")
     task = tasks.current("study", studies)
     if _BASIS not in st.session_state:
-        st.session_state[_BASIS] = f"study-{task.id}", _design(task)
-    key, design = st.session_state[_BASIS]
+        st.session_state[_BASIS] = task.id, _design(task)
+    basis, design = st.session_state[_BASIS]
+    key = f"study-{basis}"
     with st.container(border=True):
         section("1. The factory")
-        draft = ask_scenario(design, key)
+        draft = ask_scenario(design, basis, key)
     with st.container(border=True):
         section("2. What to vary", "Every combination is run on the same orders and the same luck.")
         if draft:
@@ -115,7 +116,7 @@ def _varied(scenario: Scenario, earlier: Design, prefix: str) -> dict[str, list[
 
 def _values(key: Key, label: str, tried: list[str], scenario: Scenario, state_key: str) -> list[str]:
     now, tip = written(key.value) or UNSET, as_text(f"{key.description}. The first value is the baseline.")
-    label = as_text(f"Values of {label}")
+    label = as_text(f"Values to try for “{label}”")
     if choices := choices_of(key, scenario):
         start = [value for value in tried if value in choices] or list(dict.fromkeys([now, *choices]))[:2]
         return st.multiselect(label, choices, start, key=state_key, help=tip, persist_state="session")
