@@ -30,7 +30,7 @@ FIRST_PAGE = """
 import pathlib, dashboard
 from streamlit.testing.v1 import AppTest
 page = AppTest.from_file(str(pathlib.Path(dashboard.__file__).with_name("app.py")), default_timeout=300).run()
-assert not page.exception and len(list(page.main)) > 1, page.exception
+assert page.metric and not page.exception and not page.error, (page.exception, page.error)
 """
 START_SECONDS = 120
 
@@ -137,7 +137,7 @@ def check_dashboard(stranger: Stranger) -> None:
         server.terminate()
         server.wait()
     stranger.run("python", "-c", FIRST_PAGE)
-    print("ok: its first page is drawn")
+    print("ok: its first page shows KPIs")
 
 
 def main() -> None:
