@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -32,15 +33,16 @@ def to_pattern(job: Job, layout: Layout, count: int = 1) -> Pattern:
     trim = rules.trim_of(board)
     table = np.hstack([job.boxes(layout), layout.placements[:, [0, 3]]])
     boxes: list[Box] = [tuple(row) for row in table.tolist()]
-    options = []
-    for axis in job.first_axes:
-        if block := _group(job, boxes, axis, 1):
-            tree = _piece(job, block, (trim, trim), (board.length - 2 * trim, board.width - 2 * trim), axis)
-            cost = job.material.costs[layout.board]
-            options.append(Pattern(board, tree, count, job.material.name, job.material.thickness, cost))
+    options = [(block, axis) for axis in job.first_axes if (block := _group(job, boxes, axis, 1))]
     if not options:
         raise InvalidPlanError(f"a layout on {board.label} cannot be cut under the rules")
-    return options[0] if len(options) == 1 else max(options, key=_tidiness)
+    if len(options) > 1:
+        options.sort(key=lambda option: _tidiness(job, layout.board, *option), reverse=True)
+    block, axis = options[0]
+    if any(block.size[side] > job.board_size[layout.board, side] for side in (X, Y)):
+        raise InvalidPlanError(f"a layout is larger than {board.label}")
+    tree = _piece(job, block, (trim, trim), (board.length - 2 * trim, board.width - 2 * trim), axis)
+    return Pattern(board, tree, count, job.material.name, job.material.thickness, job.material.costs[layout.board])
 
 
 def without_surplus(job: Job, runs: Sequence[Run]) -> list[Run]:
@@ -80,9 +82,21 @@ def _less(layout: Layout, part: int, copies: int) -> Layout:
     return replace(layout, placements=np.delete(layout.placements, rows, axis=0))
 
 
-def _tidiness(pattern: Pattern) -> tuple[Decimal, Decimal, Decimal]:
-    largest = max((leaf.area for leaf in pattern.leaves if leaf.kind != "part"), default=Decimal(0))
-    return max((offcut.area for offcut in pattern.offcuts), default=Decimal(0)), largest, -pattern.cut_length
+def _tidiness(job: Job, board: int, root: _Block, first_axis: int) -> tuple[float, ...]:
+    """The largest offcut, the largest leftover and the shortest cuts; the cuts first where they have a price."""
+    short, long = [job.steps(side) for side in job.preferences.offcut_sides] or [math.inf] * 2
+    offcut = leftover = cuts = 0
+    room = job.board_size[board].tolist()
+    waiting = [(root, first_axis, room[first_axis], room[1 - first_axis])]
+    for block, axis, along, across in waiting:
+        rest = along - block.size[axis]
+        leftover = max(leftover, rest * across)
+        if min(rest, across) >= short and max(rest, across) >= long:
+            offcut = max(offcut, rest * across)
+        cuts += across * (max(1, len(block.children)) - (not rest))
+        if block.children or block.size[1 - axis] < across:
+            waiting += [(child, 1 - axis, across, child.size[axis]) for child in block.children or [block]]
+    return (-cuts, offcut, leftover) if job.preferences.metre_cost else (offcut, leftover, -cuts)
 
 
 def _group(job: Job, boxes: list[Box], axis: int, stage: int, stuck: bool = False) -> _Block | None:
@@ -116,23 +130,19 @@ def _group(job: Job, boxes: list[Box], axis: int, stage: int, stuck: bool = Fals
 
 
 def _piece(job: Job, block: _Block, corner: Pair, room: Pair, axis: int) -> Piece:
-    kerf = job.rules.kerf
-    if not block.children and all(block.size[a] * job.step - kerf == room[a] for a in (X, Y)):
-        return Piece(*corner, *room, "part", part=job.material.parts[block.part], rotated=bool(block.turned))
-    if any(block.size[a] * job.step - kerf > room[a] for a in (X, Y)):
-        raise InvalidPlanError("a layout is larger than its board")
-
-    def at(start: Decimal, extent: Decimal) -> tuple[Pair, Pair]:
-        return ((start, corner[Y]), (extent, room[Y])) if axis == X else ((corner[X], start), (room[X], extent))
-
+    kerf, step = job.rules.kerf, job.step
+    (x, y), (length, width) = corner, room
+    if not block.children and block.size[X] * step - kerf == length and block.size[Y] * step - kerf == width:
+        return Piece(x, y, length, width, "part", (), job.material.parts[block.part], bool(block.turned))
     pieces = []
     start = corner[axis]
     for child in block.children or [block]:
-        extent = child.size[axis] * job.step - kerf
-        pieces.append(_piece(job, child, *at(start, extent), 1 - axis))
+        extent = child.size[axis] * step - kerf
+        where, size = ((start, y), (extent, width)) if axis == X else ((x, start), (length, extent))
+        pieces.append(_piece(job, child, where, size, 1 - axis))
         start += extent + kerf
     if (rest := corner[axis] + room[axis] - start) > 0:
-        where, size = at(start, rest)
+        where, size = ((start, y), (rest, width)) if axis == X else ((x, start), (length, rest))
         kind: Kind = "offcut" if job.preferences.keeps(*size) else "waste"
         pieces.append(Piece(*where, *size, kind))
-    return Piece(*corner, *room, "cross" if axis == X else "rip", tuple(pieces))
+    return Piece(x, y, length, width, "cross" if axis == X else "rip", tuple(pieces))

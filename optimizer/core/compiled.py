@@ -9,7 +9,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 import numpy.ma  # np.unique would load it on first use, on the solve's clock
-from numba.core import event
+from numba.core import entrypoints, event
 from numpy.typing import NDArray
 
 from optimizer.core.clock import CLOCK
@@ -82,5 +82,7 @@ class _AnnounceOnce(event.Listener):  # type: ignore[misc]
         pass
 
 
+# Numba would import its extensions at the first call of a kernel, on the solve's clock.
+entrypoints.init_all()
 event.register("numba:compiler_lock", _HoldClock())
 event.register("numba:compile", _AnnounceOnce())

@@ -42,7 +42,8 @@ class Piece:
         while waiting:
             piece, stage = waiting.pop()
             yield piece, stage
-            waiting.extend((child, stage + 1) for child in reversed(piece.children))
+            if piece.children:
+                waiting += [(child, stage + 1) for child in reversed(piece.children)]
 
 
 @dataclass(frozen=True, slots=True)

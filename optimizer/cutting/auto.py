@@ -14,12 +14,17 @@ from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run, Solution
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.by_columns import by_columns
+from optimizer.cutting.correction import correct_values
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.lanes import race
+from optimizer.cutting.lanes import Search, race
 from optimizer.cutting.polish import polish
-from optimizer.cutting.repack import repack
+from optimizer.cutting.repack import WINDOW, repack
 from optimizer.cutting.shortage import no_plan
+
+# Measured: the bound and a first dive take about a second for this many part types, and grow with this power.
+LP_TYPES, LP_GROWTH = 115, 2.5
+MANY_TYPES = 80  # from here, value correction gives a large plan a better start than shelves do
 
 
 def solve(job: Job, meter: Meter) -> Solution:
@@ -42,9 +47,17 @@ def cheapest(job: Job, meter: Meter) -> Incumbent:
     best = Incumbent(job, quick_bound(job))
     start = greedy_runs(job)
     best.offer(start)
-    race(best, meter, partial(by_columns, start=start), partial(_by_repacking, start=start))
+    has_time_for_lp = (np.count_nonzero(job.demand) / LP_TYPES) ** LP_GROWTH <= meter.remaining
+    first: Search = partial(by_columns, start=start) if has_time_for_lp else _by_correction
+    race(best, meter, first, partial(_by_repacking, start=start))
     return best
 
 
+def _by_correction(best: Incumbent, meter: Meter) -> Iterator[None]:
+    return correct_values(best, meter, random_stream(meter.seed, 2))
+
+
 def _by_repacking(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[None]:
-    return repack(best, start, meter, random_stream(meter.seed, 1), follow=True)
+    if len(best.job.size) >= MANY_TYPES and sum(count for _, count in start) > WINDOW:
+        yield from correct_values(best, meter.share(0.25), random_stream(meter.seed, 10))
+    yield from repack(best, start, meter, random_stream(meter.seed, 1), follow=True)

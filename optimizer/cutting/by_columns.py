@@ -13,18 +13,18 @@ from optimizer.core.clock import importing
 from optimizer.core.compiled import random_stream
 from optimizer.core.domain import Preferences
 from optimizer.core.errors import NoPlanError, TooLargeError
-from optimizer.core.job import Run
+from optimizer.core.job import Layout, Run
 from optimizer.cutting.columns import BoundSearch, capped_rounds
 from optimizer.cutting.cover import cover
 from optimizer.cutting.dive import Pool, dive
 from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.master import Master
+from optimizer.cutting.master import Master, Relaxation
 from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.repack import repack
 
 ROOT_ROUNDS = 8  # of pricing before each dive
 EXACT_PARTS = 16  # part types up to which the one-cut model closes a two-stage gap quickly
-Q = dict(cover=1, mend=0.5, window=25, bound=0.35)
+MENDED_BOARDS = 25  # the emptiest of a dive, which ruin and recreate then works on
 
 
 def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[None]:
@@ -32,7 +32,7 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
     random = np.random.default_rng([meter.seed, 3])
     pricer = Pricer(job, random_stream(meter.seed, 2))
     proof = BoundSearch(job, pricer, [layout for layout, _ in start], best.bound)
-    for bound in proof.rounds(meter.share(Q["bound"])):
+    for bound in proof.rounds(meter.share(0.35)):
         best.bound = max(best.bound, bound)
         yield
     centre = proof.centre
@@ -51,15 +51,26 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
         yield
         effort = max(0.02, meter.used - began)
         stream = random_stream(meter.seed, 4, attempt)
-        yield from repack(best, runs, meter.share(at_most=Q["mend"] * effort), stream, int(Q["window"]))
+        yield from repack(best, runs, meter.share(at_most=effort / 2), stream, MENDED_BOARDS)
         if attempt == 2 and job.stages == 2 and len(job.size) <= EXACT_PARTS:
             _close_gap(best, meter.share(0.2, at_most=1))
-        elif attempt % 3 == 0 and Q["cover"] and best.runs:
-            pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs)])
+        elif attempt % 3 == 0 and best.runs:
+            near = _near_ties(pricer, relaxation, meter.share(0.1, at_most=effort), random)
+            pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs), *near])
             best.offer(cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1)))
         yield
     # The LP could not be solved, or not in the time left.
     yield from repack(best, best.runs or start, meter, random_stream(meter.seed, 5))
+
+
+def _near_ties(pricer: Pricer, relaxation: Relaxation, meter: Meter, random: np.random.Generator) -> Iterator[Layout]:
+    """Patterns that are best at duals close to the LP's. The LP has no use for them, but whole numbers often do."""
+    job = pricer.job
+    starts = [layout for layout, _ in relaxation.runs]
+    while starts and not meter.exhausted:
+        values = relaxation.values * random.uniform(0.96, 1.04, len(job.size)) + 1e-6 * job.area / job.board_area.max()
+        found = pricer.improved(pricer.some_of(starts, 20), values, job.demand, meter, 30)
+        yield from (layout for _, layout in found)
 
 
 def _close_gap(best: Incumbent, meter: Meter) -> None:

@@ -16,14 +16,14 @@ from optimizer.cutting.repack import widest_window
 
 NEIGHBOURS = 12  # runs that may change in one try
 TRY = 0.002  # seconds
-M = dict(n=12, t=0.002, patience=0.04)
+PATIENCE = 0.04  # seconds of tries without a gain
 
 
 def fewer_patterns(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
     """Stops once tries have failed for a while; a price on patterns makes it patient and lets it buy boards."""
     random = np.random.default_rng([meter.seed, 8])
     priced = job.preferences.pattern_cost > 0
-    patience = meter.allowance / 4 if priced else min(M["patience"], 0.004 * len(runs))
+    patience = meter.allowance / 4 if priced else min(PATIENCE, 0.004 * len(runs))
     meter = meter if priced else meter.share(at_most=8 * patience)
     last_gain = 0.0
     while len(runs) > 1 and job.demand.max() > 1 and not meter.exhausted and meter.used - last_gain < patience:
@@ -31,7 +31,7 @@ def fewer_patterns(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
         counts = _recount(job, runs, random)
         if _merit(job, [(layout, n) for (layout, _), n in zip(runs, counts, strict=True) if n]) >= _merit(job, runs):
             continue
-        if (mended := _mend(job, runs, counts, meter.share(at_most=M["t"]), random)) and _merit(job, mended) < _merit(
+        if (mended := _mend(job, runs, counts, meter.share(at_most=TRY), random)) and _merit(job, mended) < _merit(
             job, runs
         ):
             runs, last_gain = mended, meter.used
@@ -78,7 +78,7 @@ def _mend(job: Job, runs: Sequence[Run], counts: list[int], meter: Meter, random
         set(range(len(runs))) - set(changed),
         key=lambda place: random.random() * math.sqrt(counts[place]) / (1.02 - job.fill(runs[place][0])),
     )
-    size = min(int(M["n"]), widest_window(job))
+    size = min(NEIGHBOURS, widest_window(job))
     kept = [runs[place] for place in others[size:]]
     loose = [(runs[place][0], counts[place]) for place in changed + others[:size] if counts[place]]
     packer = Packer(job.after(kept), loose, random_stream(int(random.integers(2**62))))

@@ -90,6 +90,7 @@ class Pricer:
         menu = Menu(self._parts, np.ascontiguousarray(values), useful[np.argsort(-rank, axis=1)], self._stream)
         temperature = 0.05 * float(np.median(values[useful]))
         steps = min(steps, max(2, 200_000_000 // len(self._trees[0]) ** 2))
+        meter.spend(6e-5 + 8e-7 * len(useful))
         found = []
         for start in starts:
             left = caps.copy()

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numba.core import entrypoints
 
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
@@ -20,9 +19,6 @@ from optimizer.patterns.problem import Record, make_problem
 Solver = Callable[[Record, Meter], None]
 _SECONDS_A_PIECE = 6e-5  # to build the tree and check it
 _NAMED = 5
-
-# Numba imports its extensions at the first call of a kernel, which takes longer than solving most boards.
-entrypoints.init_all()
 
 
 def best_board(
