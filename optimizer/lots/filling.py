@@ -57,7 +57,9 @@ def _cut_best(shift: Shift, ledger: Ledger, pressed: bool, steps: int, meter: Me
     if not options:
         return False
     layout = min(options)[-1]
-    repeats = min((due[part] or wanted[part]) // copies for part, copies in layout.counts.items()) if due.any() else 1
+    repeats = min((due[part] or wanted[part]) // copies for part, copies in layout.counts.items())
+    if not due.any() and (hours := shift.terms.hours_for(1, len(layout.placements))):
+        repeats = min(repeats, min(shift.hours_left, shift.backlog()[0]) // hours)
     return shift.cut(ledger, layout, max(1, int(repeats)), wanted)
 
 

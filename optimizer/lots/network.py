@@ -98,7 +98,8 @@ class _Line:
         self._join_parts(period, flow)
         self._join_rack(period, flow, keeps)
         boards = self.job.material.boards
-        due = self.job.with_demand(lots.due[period], self.job.supply - [network.hinted_boards[x] for x in boards])
+        hinted = np.array([network.hinted_boards[board] for board in boards], np.int64)
+        due = self.job.with_demand(lots.due[period], self.job.supply - hinted)
         trees = greedy_trees(due, flow.graph, roots, lots.price[period], meter)
         for tree, count in trees:
             network.hinted_boards[boards[tree[0].plate.tag]] += count
@@ -175,7 +176,8 @@ class _Line:
             board, price = self.job.material.boards[root.tag], float(self.lots.price[period, root.tag])
         axes = (axis_of(first),) if first and axis_of(first) >= 0 else self.job.first_axes
         material = replace(self.job.material, boards=(board,), costs=(price,))
-        return to_pattern(replace(self.job, material=material, first_axes=axes), layout_of(tree, 0), count)
+        alone = replace(self.job, material=material, board_size=np.array([[root.length, root.width]]), first_axes=axes)
+        return to_pattern(alone, layout_of(tree, 0), count)
 
 
 def _joined(patterns: Sequence[Pattern]) -> list[Pattern]:

@@ -35,7 +35,8 @@ def sweep(
     weights = np.sum([np.minimum(lots.due, 10).sum(axis=1) + 1.0 for lots in job.materials], axis=0)
     if job.terms.saw_hours is not None:
         weights[:] = weights.mean()  # the work may fall in any period
-    closing = SECONDS_A_PIECE * weights[::-1].cumsum()[::-1]
+    # By period, what it takes to finish from there without searching. A deadline needs a margin on that.
+    closing = (2 if meter.timed else 1) * SECONDS_A_PIECE * weights[::-1].cumsum()[::-1]
     for period in range(job.periods):
         meter.report(f"period {period + 1} of {job.periods}")
         for ledger in ledgers:

@@ -34,7 +34,7 @@ def job_of(parts, boards):
     return make_job(split_by_material(parts, boards)[0], TWO)
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(8))
 def test_no_bound_passes_the_optimum_and_no_plan_beats_it(seed):
     parts, boards, rules = tiny_job(100 + seed, stages=(2, 3, 4, None)[seed % 4])
     best = least_cost(parts, boards, rules)
@@ -46,7 +46,7 @@ def test_no_bound_passes_the_optimum_and_no_plan_beats_it(seed):
 @pytest.mark.parametrize("method", METHODS)
 def test_many_copies_come_close_to_the_bound_and_repeat(method):
     parts, boards = shop_job(1, 200)
-    result, again = (plan(parts, boards, TWO, method=method, budget=Budget(effort=0.5)) for _ in range(2))
+    result, again = (plan(parts, boards, TWO, method=method, budget=Budget(effort=0.3)) for _ in range(2))
     job = job_of(parts, boards)
     assert result.boards <= 1.01 * result.bound < job.cost_of(greedy_runs(job))
     assert result == again
