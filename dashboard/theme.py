@@ -42,7 +42,8 @@ h1 {{ font-size: 1.9rem !important; padding: 0 0 1.1rem !important; }}
 h2 {{ font-size: 1.35rem !important; padding: 0.5rem 0 0.6rem !important; }}
 h3 {{ font-size: 1.1rem !important; padding: 0 0 0.9rem !important; }}
 [data-testid="stCaptionContainer"] {{ opacity: 0.75; }}
-.facts {{ display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.2rem; margin: 0; padding: 0 !important; }}
+.facts {{ display: grid; grid-template-columns: max-content 1fr; gap: 0.1rem 1.2rem;
+          margin: 0; padding: 0 !important; }}
 .facts dt {{ opacity: 0.7; font-weight: 400; }}
 .facts dd {{ margin: 0; overflow-wrap: anywhere; }}
 .floor {{ display: flex; flex-wrap: wrap; gap: 1rem; }}

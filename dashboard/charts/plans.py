@@ -58,7 +58,6 @@ def waste_curve(plans: Mapping[int, Plan], unlimited: Plan) -> Chart:
             x=alt.X("Limit:Q", title="Limit on open stacks (stacks)", axis=whole_axis(), scale=alt.Scale(zero=False)),
             y=alt.Y("waste:Q", title="Waste (%)"),
             color=colour("Plan", colours),
-            strokeDash=alt.StrokeDash("Plan:N", legend=None),
             tooltip=["Plan:N", "Limit:Q", alt.Tooltip("waste:Q", title="Waste (%)", format=".2f"), "Boards:Q"],
         )
     )

@@ -8,12 +8,15 @@ from dataclasses import replace
 import streamlit as st
 
 from dashboard import session
+from dashboard.examples import tasks_or_examples
+from dashboard.widgets import tasks
 from dashboard.widgets.plan import show_plan
 from dashboard.widgets.runs import choose_period, open_run
 from dashboard.widgets.wording import notes
 from optimizer import Plan
-from sim.run import PeriodRecord
 from sim.work.runs import run_period
+from sim.work.second_opinion import same_job
+from sim.work.solves import QUESTIONS, add_solve, load_plan
 
 
 def show() -> None:
@@ -30,19 +33,36 @@ def show() -> None:
         return
     saw = right.selectbox("Saw", saws) if len(saws) > 1 else saws[0]
     plan = Plan(record.saws[saw], run.scenario.rules, preferences=run.scenario.preferences, notes=record.notes)
+    title = f"{run.scenario.name}, period {period}" + f", saw {saw}" * (len(saws) > 1)
     if record.bound and math.isclose(plan.cost, record.cost):
         plan = replace(plan, bound=record.bound)
+    elif record.bound:
+        st.caption(f"This saw cut only part of the period's plan. That plan {_against(record.cost, record.bound)}")
     else:
-        st.caption(_about_the_bound(record))
-    title = f"{run.scenario.name}, period {period}" + f", saw {saw}" * (len(saws) > 1)
+        _bound_on_request(plan, f"The parts of run #{task.id}: {title}")
     show_plan(plan, title, f"run-{task.id}-{period}-{saws.index(saw)}")
 
 
-def _about_the_bound(record: PeriodRecord) -> str:
-    if not record.bound:
-        return "This period has no bound or gap of its own: the planner proved none for these parts alone."
-    gap = max(1 - record.bound / record.cost, 0)
-    return (
-        f"This is the share of the period's plan that this saw cut. The whole plan costs {record.cost:,.2f}, "
-        f"against a bound of {record.bound:,.2f}: a gap of {gap:.2%}."
-    )
+def _bound_on_request(plan: Plan, title: str) -> None:
+    """A policy that weighs several periods proves nothing of one. Planning its parts alone does."""
+    store = session.store()
+    asked = next((task for task in tasks_or_examples(store, *QUESTIONS) if task.title == title), None)
+    if asked and (alone := load_plan(store, asked.id)):
+        st.info(
+            f"This period {_against(plan.cost, alone.bound)} No plan for these parts, from the same kinds of board, "
+            f"costs less than the bound. Planned alone they cost {alone.cost:,.2f}: plan #{asked.id} under Cut list.",
+            icon=":material/straighten:",
+        )
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("This period was planned together with later ones, so it has no bound of its own yet.")
+        if st.button("Find its bound and gap", icon=":material/straighten:", disabled=bool(asked and asked.active)):
+            tasks.start(None, add_solve(store, same_job(plan), title))
+            st.rerun()
+    if asked:
+        tasks.watch(asked)
+
+
+def _against(cost: float, bound: float) -> str:
+    gap = max(1 - bound / cost, 0) if cost else 0
+    return f"costs {cost:,.2f} against a bound of {bound:,.2f}: a gap of {gap:.2%}."

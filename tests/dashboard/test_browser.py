@@ -177,6 +177,21 @@ def test_an_untidy_cut_list_becomes_a_pdf(page, site):
     expect(page.locator("svg rect.part > title").filter(has_text=ODD_NAME).first).to_be_attached()
 
 
+def test_pasted_parts_survive_a_change_of_page(page, context, site):
+    context.grant_permissions(["clipboard-read", "clipboard-write"])
+    page.goto(f"{site.url}/cut-list")
+    page.get_by_role("button", name="Clear").first.click()
+    expect(page.get_by_text("Type the parts here")).to_be_visible()
+    page.evaluate("text => navigator.clipboard.writeText(text)", "side\t700\t400\t9\ntop\t600,5\t300\t2\n" * 2)
+    page.get_by_test_id("stDataFrame").first.click(position={"x": 130, "y": 50})
+    expect(page.locator("td[aria-selected=true]").first).to_be_attached()
+    page.keyboard.press("Control+v")
+    expect(page.get_by_text("4 rows, 22 pieces")).to_be_visible()
+    open_page(page, "Floor")
+    open_page(page, "Cut list")
+    expect(page.get_by_text("4 rows, 22 pieces")).to_be_visible()
+
+
 def test_a_name_in_a_message_stays_text(page, site):
     page.goto(f"{site.url}/cut-list")
     page.get_by_text("Upload a file").first.click()
@@ -230,7 +245,8 @@ def test_two_variants_are_compared(page, site):
     page.get_by_role("spinbutton", name="Replications").press("Enter")
     press(page, "Compare")
     expect(page.get_by_text("2 replications of each")).to_be_visible()
-    assert (study := number_in_url(page, "study")) != example
+    study = number_in_url(page, "study")
+    assert study != example
     found = load_study(site.store, study)
     expect(page.get_by_text(found.sentence(found.variants[1], "board_area"))).to_be_visible()
 

@@ -91,6 +91,22 @@ def test_each_question_is_answered(question, figure, store):
     assert (store.tasks()[0].kind, store.tasks()[0].status) == (question, "done")
 
 
+def test_a_cleared_table_waits_for_rows():
+    app = open_page("cut_list")
+    for place in range(2):
+        [button for button in app.button if button.label == "Clear"][place].click().run()
+        assert not app.error and named(app.button, "Plan").disabled
+
+
+def test_a_period_without_a_bound_gets_one_on_request(store):
+    app = open_page("plans")
+    cost = float(named(app.metric, "Cost").value.replace(",", ""))
+    named(app.button, "Find its bound and gap").click().run()
+    alone = load_plan(store, store.tasks()[0].id)
+    assert f"{alone.produced.total():,}" == named(app.metric, "Parts").value
+    assert 0 < alone.bound <= cost and f"a bound of {alone.bound:,.2f}" in read(app.info)
+
+
 def test_a_stored_job_fills_the_form_exactly(store):
     parts = [Part('door "A"\\', "23.625", "11.03125", 3, rotate=True, order="007", value=1.125), Part("NA", 10, 5)]
     boards = [Board("ply", 96, 48, cost=41.5), Board("rest", 30, 20, 1, offcut=True)]

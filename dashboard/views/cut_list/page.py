@@ -159,9 +159,7 @@ def _curve(curve: StackCurve, task: Task) -> None:
     plans["No limit"] = curve.unlimited
     left, right = st.columns(2)
     with left, st.container(border=True):
-        section(
-            "Waste against open stacks", "Fewer stacks at the saw cost material. Where the lines meet, they do not."
-        )
+        section("Waste against open stacks", "The gap between the lines is what a limit costs in material.")
         draw(waste_curve(curve.plans, curve.unlimited), "Waste for each limit on open stacks")
     with right:
         table(

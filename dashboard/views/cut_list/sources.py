@@ -134,6 +134,7 @@ def _edited(schema: Schema, start: Sequence[Part | Board], unit: str, key: str) 
         rows = [[_typed(getattr(item, name), unit) for name in columns] for item in start]
         base = state.get(f"{key}-last", pd.DataFrame(rows, columns=list(columns)))
         base = base.astype(dict.fromkeys(columns, "string") | {tick: "boolean"})
+        base = base.fillna(dict.fromkeys(columns, "") | {tick: False})
         state[f"{key}-base"] = base.set_axis(pd.RangeIndex(1, len(base) + 1))
     state[f"{key}-last"] = edited = st.data_editor(
         state[f"{key}-base"],
@@ -147,8 +148,8 @@ def _edited(schema: Schema, start: Sequence[Part | Board], unit: str, key: str) 
     )
     # A deleted row leaves its number unused, and a message must name the numbers that are shown.
     edited = edited.reindex(range(1, max(edited.index, default=0) + 1))
-    words = edited.drop(columns=tick).fillna("")
-    ticks = edited[tick].fillna(False).map({True: "yes", False: "no"})
+    words = edited.drop(columns=tick).astype("string").fillna("")
+    ticks = edited[tick].astype("boolean").fillna(False).map({True: "yes", False: "no"})
     return words.assign(**{tick: ticks.where((words != "").any(axis=1), "")})
 
 

@@ -48,9 +48,9 @@ def _boards(desk: Desk) -> None:
     notes([f"Time to order: {number:,} × {name}" for name, number in to_order(desk.scenario, desk.factory)])
     with st.container(horizontal=True, vertical_alignment="bottom"):
         board = st.selectbox("Board", names, format_func=names.__getitem__)
-        number = st.number_input("Boards", 0, limits.PIECES, None, key=desk.key("boards"), width=130)
-        delivered = st.button("Were delivered", disabled=not number)
-        counted = st.button("Are in stock", disabled=number is None, help="Correct the count.")
+        number = st.number_input("How many", 0, limits.PIECES, None, key=desk.key("boards"), width=130)
+        delivered = st.button("Book a delivery", disabled=not number)
+        counted = st.button("Set the count", disabled=number is None, help="This many are in stock now.")
         price = st.number_input("Price each", 0.0, limits.MONEY, None, key=desk.key("price"), width=130)
         priced = st.button("Set the price", disabled=price is None)
     if delivered:
