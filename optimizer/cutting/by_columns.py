@@ -23,7 +23,8 @@ from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.repack import repack
 
 ROOT_ROUNDS = 8  # of pricing before each dive
-EXACT_PARTS = 16  # part types up to which the one-cut model closes a two-stage gap quickly
+# Part types up to which the one-cut model closes a two-stage gap quickly. Exact cuts make it far smaller.
+ONE_CUT_TYPES, ONE_CUT_TYPES_EXACT = 16, 40
 MENDED_BOARDS = 25  # the emptiest of a dive, which ruin and recreate then works on
 
 
@@ -52,7 +53,7 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
         effort = max(0.02, meter.used - began)
         stream = random_stream(meter.seed, 4, attempt)
         yield from repack(best, runs, meter.share(at_most=effort / 2), stream, MENDED_BOARDS)
-        if attempt == 2 and job.stages == 2 and len(job.size) <= EXACT_PARTS:
+        if attempt == 2 and job.stages == 2 and len(job.size) <= (ONE_CUT_TYPES_EXACT if job.exact else ONE_CUT_TYPES):
             _close_gap(best, meter.share(0.2, at_most=1))
         elif attempt % 3 == 0 and best.runs:
             near = _near_ties(pricer, relaxation, meter.share(0.1, at_most=effort), random)
