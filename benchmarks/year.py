@@ -40,7 +40,10 @@ def optimizer_clock() -> Iterator[list[float]]:
         return call
 
     policies = {name: replace(policy, cut_now=timed(policy.cut_now)) for name, policy in POLICIES.items()}
-    with mock.patch.dict(POLICIES, policies), mock.patch.object(planner, "schedule", timed(vars(planner)["schedule"])):
+    with (
+        mock.patch.dict(POLICIES, policies),
+        mock.patch.object(planner, "schedule_saws", timed(vars(planner)["schedule_saws"])),
+    ):
         yield spans
 
 

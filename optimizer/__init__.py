@@ -10,7 +10,7 @@ from optimizer.lots.api import lot_size
 from optimizer.lots.result import LotPeriod, LotPlan
 from optimizer.lots.terms import Demand, LotTerms
 from optimizer.patterns.api import best_pattern
-from optimizer.schedule.api import schedule
+from optimizer.schedule.api import schedule_saws
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
 from optimizer.stacks.api import CuttingOrder, sequence
@@ -42,7 +42,7 @@ __all__ = [
     "lot_size",
     "pack_strip",
     "plan",
-    "schedule",
+    "schedule_saws",
     "sequence",
     "stack_curve",
 ]

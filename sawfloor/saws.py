@@ -45,7 +45,7 @@ def planning_budget(budget: Budget, saws: Sequence[Saw]) -> Budget:
 
 def schedule_plan(plan: Plan, saws: Sequence[Saw], budget: Budget) -> Schedule:
     limit = budget.time_limit and min(budget.time_limit * _SHARE, _MOST_EFFORT)
-    return optimizer.schedule(
+    return optimizer.schedule_saws(
         plan, saws, budget=replace(budget, time_limit=limit, effort=min(budget.effort, _MOST_EFFORT))
     )
 

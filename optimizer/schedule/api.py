@@ -1,4 +1,4 @@
-"""`schedule`: from pattern runs and saws to a checked timetable."""
+"""`schedule_saws`: from pattern runs and saws to a checked timetable."""
 
 from __future__ import annotations
 
@@ -22,7 +22,7 @@ from optimizer.schedule.runs import LONGEST, MOST_SAWS, PatternRun, Schedule
 from optimizer.schedule.saw import Saw, thickness_of
 
 
-def schedule(
+def schedule_saws(
     runs: Plan | Iterable[PatternRun],
     saws: Iterable[Saw],
     *,

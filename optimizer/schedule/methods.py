@@ -1,4 +1,4 @@
-"""The methods of `schedule`. Each is `function(problem, meter) -> (draft, proven)`."""
+"""The methods of `schedule_saws`. Each is `function(problem, meter) -> (draft, proven)`."""
 
 from optimizer.core.methods import Method
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule
+from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule_saws
 from optimizer.core.errors import TooLargeError
 from optimizer.core.verify import pattern_faults, require_sound, stock_faults
 from optimizer.schedule.runs import LONGEST, TOP_PRIORITY
@@ -87,7 +87,7 @@ def _by_default_method(view: View) -> View:
 
 def _scheduled(view: View, hours: Hours, ready: Mapping[str, float], budget: Budget, plan: Plan) -> Schedule:
     method = view.settings.planning.scheduler
-    return schedule(
+    return schedule_saws(
         _runs(view, plan, hours.regular),
         view.saws,
         unit=view.rules.unit,

@@ -4,7 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from optimizer import Board, Budget, InputError, NoPlanError, Part, PatternRun, Preferences, Rules, Saw, plan, schedule
+from optimizer import (
+    Board,
+    Budget,
+    InputError,
+    NoPlanError,
+    Part,
+    PatternRun,
+    Preferences,
+    Rules,
+    Saw,
+    plan,
+    schedule_saws,
+)
 from optimizer.core.budget import Meter
 from optimizer.schedule import exact
 from optimizer.schedule.check import schedule_faults
@@ -34,7 +46,7 @@ def test_small_cases_equal_brute_force(seed):
         assert unaided.score.excess
         return
     assert (unaided.score.lateness / 1000, unaided.score.moves, unaided.score.finish / 1000) == pytest.approx(best)
-    result = schedule(runs, saws, preferences=Preferences(max_stacks=limit), ready=ready)
+    result = schedule_saws(runs, saws, preferences=Preferences(max_stacks=limit), ready=ready)
     assert (score_of(result), result.status) == (pytest.approx(best), "optimal")
 
 
@@ -49,15 +61,15 @@ def test_windows_improve_a_long_schedule():
 def test_it_repeats_and_is_never_worse_than_dispatch(method, effort):
     runs, saws = random_case(4, 25, 3, "abcdefghijkl")
     budget = Budget(effort=effort, seed=5)
-    result = schedule(runs, saws, method=method, budget=budget)
-    assert result == schedule(runs, saws, method=method, budget=budget)
-    assert score_of(result) <= score_of(schedule(runs, saws, method="dispatch", budget=budget))
+    result = schedule_saws(runs, saws, method=method, budget=budget)
+    assert result == schedule_saws(runs, saws, method=method, budget=budget)
+    assert score_of(result) <= score_of(schedule_saws(runs, saws, method="dispatch", budget=budget))
 
 
 def test_a_small_budget_does_not_load_cp_sat():
     script = (
-        "import sys; from optimizer import Budget, schedule; from tests.optimizer.schedule.cases import random_case;"
-        "schedule(*random_case(1, 9, 2), budget=Budget(effort=0.05)); sys.exit('ortools' in sys.modules)"
+        "import sys; from optimizer import Budget, schedule_saws; from tests.optimizer.schedule.cases import random_case;"
+        "schedule_saws(*random_case(1, 9, 2), budget=Budget(effort=0.05)); sys.exit('ortools' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
 
@@ -65,24 +77,24 @@ def test_a_small_budget_does_not_load_cp_sat():
 def test_a_cancelled_solve_still_keeps_the_limit_of_the_given_order():
     runs = [PatternRun(row_of([f"p{n}", f"p{n + 1}"]), due=5000 - 100 * n) for n in range(30)]
     budget = Budget(cancelled=lambda: True)
-    result = schedule(runs, [Saw("a"), Saw("b")], preferences=Preferences(max_stacks=2), budget=budget)
+    result = schedule_saws(runs, [Saw("a"), Saw("b")], preferences=Preferences(max_stacks=2), budget=budget)
     assert max(slot.open_stacks for slots in result.slots.values() for slot in slots) == 2
 
 
 def test_a_saw_that_is_already_set_saves_its_setup():
     oak, mdf = row_of("a", material="oak"), row_of("b")
-    result = schedule([PatternRun(mdf), PatternRun(oak)], [Saw()], set_for={"saw": oak}, budget=SMALL)
+    result = schedule_saws([PatternRun(mdf), PatternRun(oak)], [Saw()], set_for={"saw": oak}, budget=SMALL)
     assert [(slot.index, slot.setup) for slot in result.slots["saw"]] == [(1, 0), (0, 210)]
 
 
 def test_a_plan_brings_its_unit():
     inches = plan([Part("door", 24, 12, 30)], [Board("ply", 96, 48)], Rules(unit="in"))
-    result = schedule(inches, [Saw("small", max_length=2000, max_width=2000), Saw("large")], budget=SMALL)
+    result = schedule_saws(inches, [Saw("small", max_length=2000, max_width=2000), Saw("large")], budget=SMALL)
     assert (len(result.slots["small"]), len(result.slots["large"])) == (0, len(inches.patterns))
 
 
 def test_no_runs_make_an_empty_schedule():
-    assert score_of(schedule([], [Saw()])) == (0, 0, 0)
+    assert score_of(schedule_saws([], [Saw()])) == (0, 0, 0)
 
 
 @pytest.mark.parametrize(
@@ -100,14 +112,14 @@ def test_no_runs_make_an_empty_schedule():
 )
 def test_what_cannot_be_scheduled_says_why(runs, saws, error, message):
     with pytest.raises(error, match=message):
-        schedule(
+        schedule_saws(
             [PatternRun(row_of("ab"), **run) for run in runs], saws, preferences=Preferences(max_stacks=1), budget=SMALL
         )
 
 
 def test_the_check_catches_each_kind_of_fault():
     runs = [PatternRun(row_of("ab")), PatternRun(row_of("bc"), after=(0,))]
-    good = schedule(runs, [Saw()], budget=SMALL)
+    good = schedule_saws(runs, [Saw()], budget=SMALL)
     first, second = good.slots["saw"]
 
     def faults(*slots, saw=good.saws[0], limit=None):
