@@ -11,7 +11,7 @@ from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Part, Rules
 from optimizer.core.errors import InputError, NoPlanError
-from optimizer.core.job import Job, Layout, make_job
+from optimizer.core.job import Job, Layout, X, make_job
 from optimizer.core.materials import Material, fits, split_by_material
 from optimizer.core.result import Plan
 from optimizer.core.sizes import size_text
@@ -31,8 +31,7 @@ def solve_strip(parts: Sequence[Part], width: Decimal, rules: Rules, solve: Solv
     bound = lower_bound(job, length_of(job, start), meter.share(0.1))
     layout = solve(job, start, bound, meter)
     _check_length(job, length_of(job, layout))
-    roll = replace(job.material.boards[0], length=_in_units(job, length_of(job, layout)))
-    pattern = to_pattern(replace(job, material=replace(job.material, boards=(roll,))), layout)
+    pattern = to_pattern(_cut_to(job, length_of(job, layout)), layout)
     return Plan((pattern,), rules, bound=float(_in_units(job, bound)), goal="length")
 
 
@@ -60,6 +59,14 @@ def _why_no_fit(part: Part, roll: Board, rules: Rules) -> str:
     trim = f", less a trim of {size_text(rules.trim)} from each edge" if rules.trim else ""
     hint = "; it would fit if it could rotate" if fits(replace(part, rotate=True), roll, rules) else ""
     return f"{part.label} is too large for the roll's width of {size_text(roll.width)}{trim}{hint}"
+
+
+def _cut_to(job: Job, length: int) -> Job:
+    """The job on a piece of the roll that is this many steps long."""
+    roll = replace(job.material.boards[0], length=_in_units(job, length))
+    size = job.board_size.copy()
+    size[0, X] = length
+    return replace(job, board_size=size, material=replace(job.material, boards=(roll,)))
 
 
 def _in_units(job: Job, length: int) -> Decimal:
