@@ -32,7 +32,7 @@ _OPTIONS = {
     "global.developmentMode": "false",
     "runner.magicEnabled": "false",
     "runner.postScriptGC": "false",  # with a long run in memory, a full collection slows every click
-    "client.toolbarMode": "minimal",
+    "client.toolbarMode": "viewer",
     "client.showErrorDetails": "none",
     "client.showErrorLinks": "false",
     # Streamlit's own export would hand a name such as =1+1 to a spreadsheet as a formula.

@@ -30,10 +30,11 @@ THEME = {
     "theme.light.primaryColor": "#0072b2",
     "theme.light.greenColor": "#0072b2",
     "theme.light.redColor": VERMILION,
-    "theme.dark.primaryColor": BLUE,
+    "theme.dark.primaryColor": "#2b93d4",
     "theme.dark.greenColor": SKY,
     "theme.dark.redColor": VERMILION,
     "theme.dark.backgroundColor": "#12161c",
+    "theme.dark.secondaryBackgroundColor": "#222933",
 }
 
 STYLE = f"""<style>

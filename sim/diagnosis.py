@@ -13,12 +13,12 @@ from sim.kpis import Tally, saw_hours
 FULL = 0.85  # of staffed time; beyond it, a saw has no room for a busy day
 NOTABLE = 0.1  # of the time that a saw had work
 
-Cause = Literal["boards", "stations", "handlers", "breakdowns", "saw", "peaks", "none"]
+Cause = Literal["boards", "stations", "handlers", "breakdowns", "saw", "rushes", "peaks", "none"]
 
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """`saw` is the one that had work for the largest share of its staffed time."""
+    """`saw` is the one that had work for the largest share of its staffed time, overall or when lines fell late."""
 
     cause: Cause
     saw: str
@@ -68,6 +68,12 @@ def bottleneck(events: Sequence[Event]) -> Bottleneck:
         f"Late lines: {late:,}."
     )
     cause = _cause(tally, saw, own, overtime)
+    if cause == "peaks" and late:
+        pressed = {line.period for line in tally.of["missed"]}
+        then = saw_hours(event for event in events if event.period in pressed)
+        if then and _load(then[fullest := max(then, key=lambda name: _load(then[name]))]) >= FULL:
+            evidence += f" In the periods with late lines, saw {fullest} had work for {_load(then[fullest]):.0%}."
+            cause, saw = "rushes", fullest
     return Bottleneck(cause, saw, _HEADLINES[cause].format(saw=saw), evidence)
 
 
@@ -77,7 +83,8 @@ _HEADLINES: dict[Cause, str] = {
     "handlers": "The bottleneck is saw {saw}, which waits for handlers to move stacks and offcuts.",
     "breakdowns": "The bottleneck is saw {saw}, which loses much of its time to breakdowns.",
     "saw": "The bottleneck is saw {saw}: it has almost no time to spare.",
-    "peaks": "No steady bottleneck: saw {saw} has time to spare overall, though some periods are too full.",
+    "rushes": "The bottleneck is saw {saw} in the busy periods: it was full when lines fell late.",
+    "peaks": "No steady bottleneck: saw {saw} has time to spare overall, though there was overtime or a late line.",
     "none": "No bottleneck: even the busiest saw, {saw}, has time to spare.",
 }
 

@@ -75,7 +75,8 @@ def _saw_card(name: str, saw: SawMoment, stations: int) -> str:
     return (
         f"<div><p><b>Saw {escape(shown(name))}</b></p>"
         f"<p>{_square(shade)} {state}{escape(' · ' + shown(saw.board)) if saw.board else ''}</p>"
-        f"<p>{squares} {standing} of {stations} stations in use{f', {aside} set aside' if aside else ''}</p></div>"
+        f"<p>{squares}</p>"
+        f"<p>{standing} of {stations} stations in use{f', {aside} set aside' if aside else ''}</p></div>"
     )
 
 

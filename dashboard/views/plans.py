@@ -55,7 +55,7 @@ def _bound_on_request(plan: Plan, title: str) -> None:
         )
         return
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption("This period was planned together with later ones, so it has no bound of its own yet.")
+        st.caption("These patterns have no bound yet: the planner chose their parts with other periods in view.")
         if st.button("Find its bound and gap", icon=":material/straighten:", disabled=bool(asked and asked.active)):
             tasks.start(None, add_solve(store, same_job(plan), title))
             st.rerun()

@@ -95,7 +95,9 @@ def _figures(plan: Plan, summary: content.Summary) -> None:
 def _patterns(work: Paperwork, key: str) -> None:
     total = len(work.plan.patterns)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(f"To scale and in cutting order. {work.subheading}. Point at a piece for its details.")
+        st.caption(
+            f"In cutting order, each board to its own scale. {work.subheading}. Point at a piece for its details."
+        )
         steps = st.toggle("Number the saw steps", key="saw-steps")
         first = 0
         if total > PAGE:

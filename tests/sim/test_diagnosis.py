@@ -22,6 +22,7 @@ def saw(name="main", **hours):
         (saw(cutting=4, idle=4), "none"),
         ([*saw(cutting=4, idle=4), Event(1, "missed")], "peaks"),
         ([*saw(cutting=4, idle=4), Event(1, "missed"), Event(1, "stockout")], "boards"),
+        ([*saw(cutting=8), Event(1, "missed"), Event(2, "idle", hours=8, saw="main")], "rushes"),
         (saw(cutting=8, off=16), "saw"),
         (saw(cutting=6, broken=2), "breakdowns"),
         (saw(cutting=6, blocked=2), "handlers"),
