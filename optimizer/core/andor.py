@@ -79,10 +79,6 @@ def add_split(graph: Graph, split: Split) -> None:
         graph.add_edge(split, placed.node)
 
 
-def plates_in(graph: Graph) -> list[Plate]:
-    return [node for node in graph if isinstance(node, Plate)]
-
-
 def splits_in(graph: Graph) -> list[Split]:
     return [node for node in graph if isinstance(node, Split)]
 

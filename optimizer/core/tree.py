@@ -48,14 +48,13 @@ class Piece:
 
 @dataclass(frozen=True, slots=True)
 class Cut:
-    """One pass of the blade from (x, y). Stage 0 is an edge trim, which frees no piece."""
+    """One pass of the blade from (x, y). Stage 0 is an edge trim."""
 
     direction: Direction
     x: Decimal
     y: Decimal
     length: Decimal
     stage: int
-    frees: Piece | None = None
 
 
 @dataclass(frozen=True)
@@ -97,9 +96,9 @@ class Pattern:
         for piece, stage in self.tree.walk():
             for child in piece.children:
                 if piece.kind == "rip" and child.y + child.width < piece.y + piece.width:
-                    steps.append(Cut("rip", piece.x, child.y + child.width, piece.length, stage, child))
+                    steps.append(Cut("rip", piece.x, child.y + child.width, piece.length, stage))
                 elif piece.kind == "cross" and child.x + child.length < piece.x + piece.length:
-                    steps.append(Cut("cross", child.x + child.length, piece.y, piece.width, stage, child))
+                    steps.append(Cut("cross", child.x + child.length, piece.y, piece.width, stage))
         return tuple(steps)
 
     @property

@@ -3,7 +3,3 @@
 A file becomes grids of text (`files`), one of which has a header that is understood (`header`) and a `Body`
 of rows. `values`, `measures` and `dates` read its columns, and `readers` builds the items.
 """
-
-from scenarios.tables.schemas import ORDERS, PARTS, STOCK
-
-PART_FIELDS, STOCK_FIELDS, ORDER_FIELDS = PARTS.fields, STOCK.fields, ORDERS.fields

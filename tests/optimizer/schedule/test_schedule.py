@@ -68,7 +68,8 @@ def test_it_repeats_and_is_never_worse_than_dispatch(method, effort):
 
 def test_a_small_budget_does_not_load_cp_sat():
     script = (
-        "import sys; from optimizer import Budget, schedule_saws; from tests.optimizer.schedule.cases import random_case;"
+        "import sys; from optimizer import Budget, schedule_saws;"
+        "from tests.optimizer.schedule.cases import random_case;"
         "schedule_saws(*random_case(1, 9, 2), budget=Budget(effort=0.05)); sys.exit('ortools' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
