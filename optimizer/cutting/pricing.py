@@ -15,7 +15,7 @@ from optimizer.cutting.kernels.staged import Blocks, best_patterns, placements_i
 from optimizer.cutting.packer import SECONDS_PER_NODE
 from optimizer.cutting.trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
 
-# Longer sides are rounded to this many cells. The counts have many divisors, so halves and thirds stay exact.
+# Sides over twice this long are rounded to this many cells. It has many divisors, so halves and thirds stay exact.
 CELLS = 5040
 DEEP_CELLS = 360  # beyond three stages, the work grows with the cube
 DEEPEST = 40  # stages to try for free patterns; they settle long before
@@ -49,7 +49,7 @@ class Pricer:
         job = self.job
         sides = job.board_size[board]
         stages = (DEEPEST if job.stages == FREE else job.stages) if deep else min(3, job.stages)
-        cells = np.minimum(sides, DEEP_CELLS if stages > 3 else CELLS)
+        cells = np.minimum(sides, DEEP_CELLS) if stages > 3 else np.where(sides > 2 * CELLS, CELLS, sides)
         values = np.where(job.fits[board], values, 0.0)
         if not (scale := values.max()) > 0:
             return Uncapped(0.0, [])

@@ -32,7 +32,7 @@ def test_the_recursion_equals_brute_force_and_its_layout_is_worth_that_much(seed
 
 @pytest.mark.parametrize("seed", range(20))
 def test_coarse_cells_only_raise_the_ceiling(seed, monkeypatch):
-    monkeypatch.setattr(pricing, "CELLS", 5)
+    monkeypatch.setattr(pricing, "CELLS", 3)
     monkeypatch.setattr(pricing, "DEEP_CELLS", 5)
     job, best = uncapped_case(seed)
     assert Pricer(job, random_stream(0)).uncapped(0, job.value, Meter(Budget())).ceiling >= best
