@@ -31,6 +31,8 @@ def best_pattern(
     """
     parts, boards = list(parts), list(boards)
     rules, preferences = rules or Rules(), preferences or Preferences()
+    if method == "auto" and preferences.max_stacks:
+        method = "and-or"  # the exact search does not count kinds of part
     solve = choose(METHODS, method, options)
     if preferences.max_stacks and not METHODS[method].limits_stacks:
         able = " or ".join(name for name, entry in METHODS.items() if entry.limits_stacks)

@@ -66,7 +66,7 @@ def test_kerf_and_trim_only_shift_the_problem(seed):
     assert found.objective == optimum(parts, board, rules)
 
 
-@pytest.mark.parametrize("method", ["two-stage", "and-or"])
+@pytest.mark.parametrize("method", ["two-stage", "and-or", "auto"])
 @pytest.mark.parametrize("seed", range(20))
 def test_a_stack_limit_is_kept(seed, method):
     parts, board, rules = tiny_case(seed)
@@ -137,7 +137,7 @@ def test_odd_values_are_solved_and_proven(values):
         ({"method": "and-or", "options": {"depth": 99}}, "depth"),
         ({"method": "dp-and-or", "options": {"promise": 2}}, "promise"),
         ({"method": "dp", "options": {"steps": "nan"}}, "steps"),
-        ({"preferences": Preferences(max_stacks=1)}, "two-stage or and-or"),
+        ({"method": "dp", "preferences": Preferences(max_stacks=1)}, "two-stage or and-or"),
     ],
 )
 def test_bad_settings_are_refused(settings, cause):
