@@ -1,5 +1,8 @@
 """Cutting plans: the domain and every solver. It reads no files and prints nothing."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from optimizer.core.budget import Budget, Progress
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
@@ -16,6 +19,17 @@ from optimizer.schedule.saw import Saw
 from optimizer.stacks.api import CuttingOrder, sequence
 from optimizer.stacks.curve import StackCurve, stack_curve
 from optimizer.strip.api import pack_strip
+
+if TYPE_CHECKING:
+    from optimizer.patterns.graph import explored_graph, pattern_graph
+else:
+
+    def __getattr__(name: str) -> object:
+        """The graphs need NetworkX and Numba, which `import optimizer` should not wait for."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("optimizer.patterns.graph"), name)
+
 
 __all__ = [
     "Board",
@@ -39,8 +53,10 @@ __all__ = [
     "Schedule",
     "StackCurve",
     "best_pattern",
+    "explored_graph",
     "lot_size",
     "pack_strip",
+    "pattern_graph",
     "plan",
     "schedule_saws",
     "sequence",

@@ -1,7 +1,19 @@
 """Files out: drawings, print sheets, labels, tables and saw programs."""
 
+from reports.curve import curve_svg
 from reports.folder import Written, read_plan, write_periods, write_plan
 from reports.formats import FILES, plan_file
+from reports.runs import write_run
 from reports.svg import pattern_svg
 
-__all__ = ["FILES", "Written", "pattern_svg", "plan_file", "read_plan", "write_periods", "write_plan"]
+__all__ = [
+    "FILES",
+    "Written",
+    "curve_svg",
+    "pattern_svg",
+    "plan_file",
+    "read_plan",
+    "write_periods",
+    "write_plan",
+    "write_run",
+]

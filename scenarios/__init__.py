@@ -17,6 +17,14 @@ from scenarios.tables.readers import (
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario, bundled_scenarios, load_scenario, parse_scenario
+else:
+
+    def __getattr__(name: str) -> object:
+        """Scenarios need Pydantic, which a plain `plan` should not wait for."""
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("scenarios.scenario"), name)
+
 
 __all__ = [
     "Calendar",
@@ -35,10 +43,3 @@ __all__ = [
     "read_patterns",
     "read_stock",
 ]
-
-
-def __getattr__(name: str) -> object:
-    """Scenarios need Pydantic, which a plain `plan` should not wait for."""
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("scenarios.scenario"), name)

@@ -67,7 +67,7 @@ def stack_curve(
     --out writes the table, the chart and every plan as JSON.
     """
     from optimizer.stacks.curve import curve_document
-    from reports.stacks import curve_table, write_curve
+    from reports.curve import curve_table, write_curve
 
     job = stock.read_parts(parts, read)
     settings = rules.rules(job.units), wishes.preferences(job.units)

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from optimizer import Budget, Plan
-from optimizer.lots.api import lot_size
-from optimizer.lots.terms import Demand, LotTerms
+from optimizer import Budget, Demand, LotTerms, Plan, lot_size
 from sim.planning.view import View
 
 
