@@ -84,6 +84,7 @@ class Run:
         return _frame(self.saw_rows())
 
     def saw_rows(self) -> list[Json]:
+        """The hours in each state, a row for each period and saw."""
         return [
             {"period": record.period, "saw": saw, **hours}
             for record in self.periods

@@ -161,6 +161,7 @@ class Rules:
         _store(self, exact=bool(exact), first_cut=first_cut, unit=unit)
 
     def trim_of(self, board: Board) -> Decimal:
+        """What comes off each edge. An offcut's edges are clean already."""
         return Decimal(0) if board.offcut else self.trim
 
 
@@ -212,6 +213,7 @@ class Preferences:
         return part.order if self.stacks_by == "order" and part.order else part.name
 
     def most_of(self, quantity: int) -> int:
+        """The quantity with its allowed overs, rounded down."""
         return quantity + int(quantity * Decimal(str(self.overs)) / 100)
 
     @property
@@ -220,6 +222,7 @@ class Preferences:
         return sorted(Decimal(str(side)) for side in self.keep_offcuts or ())
 
     def keeps(self, length: Decimal, width: Decimal) -> bool:
+        """Whether a leftover of this size is an offcut, either way round."""
         if self.keep_offcuts is None:
             return False
         short, long = self.offcut_sides

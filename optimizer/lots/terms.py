@@ -74,15 +74,19 @@ class LotTerms:
             object.__setattr__(self, name, value)
 
     def price_in(self, period: int, board: Board, cost: float) -> float:
+        """The board's price in a period, which is `cost` unless `prices` names it."""
         return _in_period(self.prices.get(board.name, cost), period)
 
     def saw_hours_in(self, period: int) -> float:
+        """The cap on saw time in a period."""
         return _in_period(self.saw_hours, period)
 
     def storage_in(self, period: int) -> float:
+        """The cap on the m² in store at a period's end."""
         return _in_period(self.storage, period)
 
     def hours_for(self, boards: float, parts: float) -> float:
+        """The saw time that so many boards and parts count as."""
         return (boards * self.board_seconds + parts * self.part_seconds) / 3600
 
 

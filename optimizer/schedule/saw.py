@@ -104,6 +104,7 @@ class Saw:
         return sides[0] <= room[0] and sides[1] <= room[1] and self.boards_per_book(thickness, unit) > 0
 
     def can_cut(self, pattern: Pattern, unit: str = "mm") -> bool:
+        """Whether the pattern's board, whose sizes are in `unit`, fits this saw."""
         return self.takes(pattern.board.length, pattern.board.width, thickness_of(pattern), unit)
 
     def boards_per_book(self, thickness: Decimal | None, unit: str = "mm") -> int:
@@ -114,6 +115,7 @@ class Saw:
         return int(height // (thickness * MILLIMETRES[unit]))
 
     def cycle(self, work: Workload, boards: int) -> Cycle:
+        """The seconds that each step takes for one book of so many boards."""
         return Cycle(
             boards,
             load=self.load_time + boards * self.board_time,

@@ -158,6 +158,7 @@ class Shop:
             return stock.add_boards(books, boards)
 
     def price_board(self, board: str, cost: float) -> str:
+        """Set what one such board costs from now on."""
         with self._writing() as books:
             return stock.price_board(books, board, cost)
 
@@ -177,6 +178,7 @@ class Shop:
             return stock.add_offcut(books, length, width, of)
 
     def remove_offcuts(self, *ids: str) -> list[str]:
+        """Take pieces off the rack: all of them, or none if an id is unknown."""
         with self._writing() as books:
             return [stock.remove_offcut(books, offcut_id) for offcut_id in dict.fromkeys(ids)]
 

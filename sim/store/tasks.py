@@ -87,6 +87,7 @@ class Store:
         return [self._settled(_task(row)) for row in rows]
 
     def task(self, task_id: int) -> Task:
+        """The run or study of this number, as it stands now."""
         return self._settled(self._read(task_id))
 
     def cancel(self, task_id: int) -> None:
@@ -95,6 +96,7 @@ class Store:
             connection.execute("UPDATE tasks SET cancelling = 1 WHERE id = ? AND finished IS NULL", (task_id,))
 
     def delete(self, task_id: int) -> None:
+        """Remove a run or study that has ended."""
         if self.task(task_id).active:
             raise InputError(f"run {task_id} is still going; cancel it first")
         with self.database.writing() as connection:
