@@ -26,13 +26,18 @@ class Method:
     limits_stacks: bool = False
 
 
-def choose(table: Mapping[str, Method], name: str, options: Options | None = None) -> Callable[..., Any]:
-    """The method's function, with every option checked and bound as a keyword."""
+def choose(
+    table: Mapping[str, Method], name: str, options: Options | None = None, max_stacks: int | None = None
+) -> Callable[..., Any]:
+    """The method's function, with every option checked and bound as a keyword. It must be able to keep `max_stacks`."""
     if name not in table:
         near = difflib.get_close_matches(name, table, n=1)
         hint = f" Did you mean '{near[0]}'?" if near else ""
         raise InputError(f"there is no method '{name}'.{hint} The methods are {', '.join(table)}")
     method = table[name]
+    if max_stacks and not method.limits_stacks:
+        able = ", ".join(other for other, entry in table.items() if entry.limits_stacks)
+        raise InputError(f"method '{name}' cannot keep a stack limit; use one of {able}")
     given = {key.replace("-", "_"): value for key, value in (options or {}).items()}
     if unknown := sorted(given.keys() - method.options.keys()):
         raise InputError(f"method '{name}' has no option '{unknown[0]}'; it has {', '.join(method.options) or 'none'}")

@@ -36,10 +36,7 @@ def lot_size(
     rules, preferences, terms = rules or Rules(), replace(preferences or Preferences(), overs=0), terms or LotTerms()
     lines, boards = [_pooled(line, preferences) for line in demands], list(boards)
     _check_names(boards, terms)
-    solve = choose(METHODS, method, options)
-    if preferences.max_stacks and not METHODS[method].limits_stacks:
-        able = ", ".join(name for name, entry in METHODS.items() if entry.limits_stacks)
-        raise InputError(f"method '{method}' cannot keep a stack limit; use one of {able}")
+    solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
         from optimizer.lots.pipeline import solve_lots
     meter = Meter(budget or Budget())

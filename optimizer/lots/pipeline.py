@@ -12,7 +12,6 @@ from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import FREE
-from optimizer.core.tree import Pattern
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, PIECES_A_TYPE
 from optimizer.cutting.shortage import no_plan
@@ -21,7 +20,7 @@ from optimizer.lots.job import LotJob, LotSolution, MaterialLots, make_lot_job
 from optimizer.lots.result import LotPlan
 from optimizer.lots.terms import Demand, LotTerms
 from optimizer.lots.verify import cap_faults
-from optimizer.stacks.ordering import cutting_order
+from optimizer.stacks.ordering import in_cutting_order
 
 Solver = Callable[[LotJob, Meter], LotSolution]
 
@@ -44,7 +43,7 @@ def solve_lots(
     solution = solve(job, meter.share(0.96, at_most=max(meter.remaining - reserve, meter.remaining / 4)))
     ordering = meter.share(0.3)
     ordered = [
-        _in_cutting_order(patterns, preferences, ordering.share(1 / (job.periods - done), at_most=0.05))
+        in_cutting_order(patterns, preferences, ordering.share(1 / (job.periods - done), at_most=0.05))
         for done, patterns in enumerate(solution.patterns)
     ]
     result = replace(job.accounted(ordered), bound=job.cutting_cost + max(solution.bound, least), notes=solution.notes)
@@ -62,8 +61,3 @@ def _least_board_cost(job: LotJob, lots: MaterialLots, meter: Meter) -> float:
     if (bound := rules_bound(pooled, greedy_runs(pooled), meter)) == math.inf:
         raise no_plan(pooled, proven=True)
     return bound
-
-
-def _in_cutting_order(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> list[Pattern]:
-    rows = [[preferences.stack_of(part) for part in pattern.yields] for pattern in patterns]
-    return [patterns[place] for place in cutting_order(rows, meter)]

@@ -8,7 +8,6 @@ from dataclasses import replace
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Part, Preferences, Rules
-from optimizer.core.errors import InputError
 from optimizer.core.methods import Options, choose
 from optimizer.core.result import Plan
 from optimizer.core.verify import verified
@@ -33,10 +32,7 @@ def best_pattern(
     rules, preferences = rules or Rules(), preferences or Preferences()
     if method == "auto" and preferences.max_stacks:
         method = "and-or"  # the exact search does not count kinds of part
-    solve = choose(METHODS, method, options)
-    if preferences.max_stacks and not METHODS[method].limits_stacks:
-        able = " or ".join(name for name, entry in METHODS.items() if entry.limits_stacks)
-        raise InputError(f"method '{method}' cannot keep a stack limit on one board; use {able}")
+    solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
         from optimizer.patterns.pipeline import best_board
     meter = Meter(budget or Budget())

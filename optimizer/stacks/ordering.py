@@ -12,6 +12,8 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from optimizer.core.budget import Meter
+from optimizer.core.domain import Preferences
+from optimizer.core.tree import Pattern
 from optimizer.stacks.graph import Graph, Minors
 from optimizer.stacks.yuen import yuen_order
 
@@ -31,6 +33,11 @@ class Ordered(NamedTuple):
 def cutting_order(rows: Sequence[Iterable[Hashable]], meter: Meter) -> list[int]:
     """`rows` are the stacks that each pattern feeds. The answer is never worse than the order given."""
     return solve_order(rows, meter).order
+
+
+def in_cutting_order(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> list[Pattern]:
+    rows = [{preferences.stack_of(part) for part in pattern.yields} for pattern in patterns]
+    return [patterns[place] for place in cutting_order(rows, meter)]
 
 
 def solve_order(rows: Sequence[Iterable[Hashable]], meter: Meter, enough: int | None = None) -> Ordered:
