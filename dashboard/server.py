@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import ipaddress
 import os
 import socket
@@ -91,6 +92,8 @@ class Server:
         os.environ[SHOP_LOCATION] = str(self.shop.absolute())
         if open_browser and sys.stderr.isatty() and _has_desktop():
             threading.Thread(target=self._open_when_ready, daemon=True).start()
+        # Reading a long run makes a few hundred thousand tuples, and collections among them double its time.
+        gc.set_threshold(100_000)
         main(["run", str(SCRIPT), *self.flags()], prog_name="streamlit", standalone_mode=False)
 
     def _open_when_ready(self) -> None:
