@@ -9,6 +9,7 @@ from sim.events import SAW_STATES, Event
 from sim.kpis import COSTS, KPIS, kpis, kpis_by_period, saw_hours
 
 _BY_PERIOD = ("boards", "board_area", "waste", "parts_shipped", "late_lines", "offcuts_held", "total_cost")
+_NOUNS = {"lines_due": "line", "boards_received": "board", "stockouts": "stock-out", "breakdowns": "breakdown"}
 _MOST_PERIODS = 40
 
 
@@ -27,6 +28,7 @@ def show_kpis(events: Sequence[Event], warm_up: int = 0) -> None:
 
 def _totals(values: Mapping[str, float], *, timed: bool) -> dict[str, str]:
     text = {name: KPIS[name].text(value) for name, value in values.items()}
+    text |= {name: f"{text[name]} {noun}{'' if values[name] == 1 else 's'}" for name, noun in _NOUNS.items()}
     costs = ", ".join(f"{label.lower()} {text[name]}" for name, (label, _, _) in COSTS.items() if values[name])
     lines = {
         "Boards": "{boards} new, {board_area}",
@@ -36,10 +38,10 @@ def _totals(values: Mapping[str, float], *, timed: bool) -> dict[str, str]:
         + ", scrapped offcuts {scrapped_offcut_area}" * bool(values["offcuts_scrapped"]),
         "Offcuts": "{offcuts_made} made, {offcuts_used} used, {offcuts_scrapped} scrapped, {offcuts_held} on the rack",
         "Parts": "{parts_ordered} ordered, {parts_shipped} shipped, {parts_open} open, {parts_in_stock} in stock",
-        "On time": "{on_time} of {lines_due} lines; {late_lines} late; mean lead time {lead_time}",
-        "Supply": "{boards_received} boards received, {boards_in_stock} in stock, {stockouts} stock-outs"
+        "On time": "{on_time} of {lines_due}; {late_lines} late; mean lead time {lead_time}",
+        "Supply": "{boards_received} received, {boards_in_stock} in stock, {stockouts}"
         * bool(values["boards_received"] or values["stockouts"]),
-        "Saws": "{utilisation} busy, {overtime_hours} of overtime, {breakdowns} breakdowns" * timed,
+        "Saws": "{utilisation} busy, {overtime_hours} of overtime, {breakdowns}" * timed,
         "Stacks": "at most {max_open_stacks} open, {stack_moves} set aside" * timed,
     }
     summary = {label: line.format(**text) for label, line in lines.items() if line}

@@ -6,9 +6,9 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from optimizer import Board, LotPeriod, LotPlan, Part, Rules
+from optimizer import Board, LotPeriod, LotPlan, Rules
 from reports.text import show_sides
-from sawfloor.summary import pattern_table, rules_text
+from sawfloor.summary import parts_text, pattern_table, rules_text
 from sawfloor.terminal import facts, figure, show, table
 
 if TYPE_CHECKING:
@@ -30,19 +30,17 @@ def show_lots(plan: LotPlan, rules: Rules) -> None:
 
 def _movements(period: LotPeriod, unit: str) -> dict[str, str]:
     lists = {
-        "Cut": _listed(period.cut, unit) or "nothing",
-        "From stock": _listed(period.from_stock, unit),
-        "Offcuts taken": _listed(period.offcuts_taken, unit),
-        "Parts stored": _listed(period.stored, unit),
-        "Offcuts stored": _listed(period.offcuts_stored, unit),
+        "Cut": parts_text(period.cut, unit) or "nothing",
+        "From stock": parts_text(period.from_stock, unit),
+        "Offcuts taken": _offcuts_text(period.offcuts_taken, unit),
+        "Parts stored": parts_text(period.stored, unit),
+        "Offcuts stored": _offcuts_text(period.offcuts_stored, unit),
     }
     return {label: text for label, text in lists.items() if text}
 
 
-def _listed(counts: Counter[Part] | Counter[Board], unit: str) -> str:
-    def name(piece: Part | Board) -> str:
-        if isinstance(piece, Part):
-            return piece.name
+def _offcuts_text(counts: Counter[Board], unit: str) -> str:
+    def name(piece: Board) -> str:
         return f"{piece.material} ({show_sides(piece.length, piece.width, unit)})".strip()
 
     return ", ".join(f"{number:,} × {name(piece)}" for piece, number in counts.items())

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
-from optimizer import Board, Pattern, Plan, Rules
+from optimizer import Board, Part, Pattern, Plan, Rules
 from reports.text import show_sides, show_size
 from sawfloor.drawing import draw
 from sawfloor.terminal import count, facts, figure, show, table
@@ -45,12 +45,21 @@ def _waste(pattern: Pattern) -> float:
 
 
 def _contents(pattern: Pattern, unit: str) -> str:
-    made: Counter[str] = Counter()
-    for part, copies in pattern.yields.items():
-        made[part.name] += copies
-    parts = ", ".join(f"{copies} × {name}" for name, copies in made.items())
+    parts = parts_text(pattern.yields, unit)
     offcuts = ", ".join(show_sides(piece.length, piece.width, unit) for piece in pattern.offcuts)
     return f"{parts}; keep {offcuts}" if offcuts else parts
+
+
+def parts_text(counts: Mapping[Part, int], unit: str) -> str:
+    """As in "2 × door, 1 × side". Unlike parts that share a name are told apart by their sizes."""
+    sizes: dict[str, Counter[str]] = defaultdict(Counter)
+    for part, copies in counts.items():
+        sizes[part.name][show_sides(part.length, part.width, unit)] += copies
+    return ", ".join(
+        f"{copies:,} × {name}" + f" ({size})" * (len(made) > 1)
+        for name, made in sizes.items()
+        for size, copies in made.items()
+    )
 
 
 def _board_table(plan: Plan) -> Table:

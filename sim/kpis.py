@@ -55,6 +55,8 @@ class Kpi:
         number = f"{round(scaled, decimals) + 0.0:{'+' if signed else ''},.{decimals}f}"
         if self.unit != "money":
             number = number.rstrip("0").rstrip(".")
+        if self.unit == "periods" and number.lstrip("+-") == "1":
+            return f"{number} period"
         return number + _SUFFIXES.get(self.unit, "")
 
 

@@ -184,3 +184,11 @@ def test_strip_gives_its_length(file):
     arguments = ("strip", file("a,300,500,4,no"), "--width", "1m", "--kerf", 0, "--trim", 0)
     assert run(*arguments, "--json").json["patterns"][0]["length"] == 600
     assert re.search("┼.*Length +600 mm", run(*arguments).out, re.DOTALL)
+
+
+def test_unlike_parts_of_one_name_are_told_apart(file):
+    parts = file("door,500,400,2,no", "door,600,400,2,no", "door,500,400,1,no", "side,300,200,1,no")
+    printed = run("plan", parts, "--stock", "2750x1830", "--effort", 0.01).out
+    for words in ("3 × door (500 × 400)", "2 × door (600 × 400)", "1 × side"):
+        assert words in printed
+    assert "side (" not in printed

@@ -79,3 +79,11 @@ def test_faults_get_their_exit_status(scenario, flags, code, message):
     outcome = run("simulate", scenario, *flags)
     assert (outcome.code, outcome.out) == (code, "")
     assert message in outcome.err
+
+
+def test_one_of_a_thing_is_not_plural(tmp_path):
+    (tmp_path / "orders.csv").write_text("name,length,width,quantity,period\ndoor,700,400,3,1\n", encoding="utf-8")
+    (tmp_path / "one.toml").write_text('[orders]\nfile = "orders.csv"\n', encoding="utf-8")
+    printed = run("simulate", tmp_path / "one.toml", "--no-save", *QUICK).out
+    assert "100% of 1 line; 0 late; mean lead time 1 period\n" in printed
+    assert "0 breakdowns" in printed
