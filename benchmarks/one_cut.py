@@ -1,6 +1,6 @@
 """The one-cut model against the optima that Silva's thesis gives for the furniture jobs.
 
-python -m benchmarks.one_cut --data FOLDER [--time-limit 60] [--rules 2e 2 3e 3]
+python -m benchmarks.one_cut --data FOLDER [--time-limit 60 | --effort E] [--rules 2e 2 3e 3]
 """
 
 from __future__ import annotations
@@ -32,13 +32,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, required=True, help="the folder of reference data")
     parser.add_argument("--time-limit", type=float, default=60, help="seconds for each job")
+    parser.add_argument("--effort", type=float, help="counted work for each job, in place of the time limit")
     parser.add_argument("--rules", nargs="+", choices=["2e", "2", "3e", "3"], default=["2e", "2", "3e", "3"])
     settings = parser.parse_args()
     cases = map(json.loads, (settings.data / "benchmarks" / "furniture.jsonl").read_text("utf-8").splitlines())
+    budget = Budget(effort=settings.effort) if settings.effort else Budget(time_limit=settings.time_limit)
     published = [case for case in cases if case["published"]]
     print(f"| Stages | {' | '.join(OUTCOMES)} | Jobs that differ |\n|{'---|' * (len(OUTCOMES) + 2)}")
     for key in settings.rules:
-        found = {case["name"]: outcome(case, key, Budget(time_limit=settings.time_limit)) for case in published}
+        found = {case["name"]: outcome(case, key, budget) for case in published}
         counts = Counter(found.values())
         differing = ", ".join(name for name, text in found.items() if text.endswith("different"))
         print(f"| {key} | {' | '.join(str(counts[name]) for name in OUTCOMES)} | {differing} |", flush=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -84,7 +83,7 @@ def _less(layout: Layout, part: int, copies: int) -> Layout:
 
 def _tidiness(job: Job, board: int, root: _Block, first_axis: int) -> tuple[float, ...]:
     """The largest offcut, the largest leftover and the shortest cuts; the cuts first where they have a price."""
-    short, long = [job.steps(side) for side in job.preferences.offcut_sides] or [math.inf] * 2
+    short, long = job.offcut_sides
     offcut = leftover = cuts = 0
     room = job.board_size[board].tolist()
     waiting = [(root, first_axis, room[first_axis], room[1 - first_axis])]

@@ -52,12 +52,11 @@ Run = tuple[Layout, int]  # a layout, and how many boards are cut to it
 class Solution:
     """Runs that cover the demand, and a bound on the cost of boards that is valid for the job's own rules.
 
-    Surplus parts are dropped on the way out. `sequenced` runs are already in a cutting order that must be kept or bettered.
+    Surplus parts are dropped on the way out. The runs' order is only ever bettered, so a stack limit holds.
     """
 
     runs: Sequence[Run]
     bound: float = 0.0
-    sequenced: bool = False
     notes: tuple[str, ...] = ()
     keeps: Callable[[Board, Piece], bool] | None = None  # the method's own test for an offcut
 
@@ -85,11 +84,11 @@ class Job:
 
     @cached_property
     def area(self) -> Floats:
-        return self.size.prod(axis=1).astype(np.float64)
+        return np.asarray(self.size.prod(axis=1), np.float64)
 
     @cached_property
     def board_area(self) -> Floats:
-        return self.board_size.prod(axis=1).astype(np.float64)
+        return np.asarray(self.board_size.prod(axis=1), np.float64)
 
     @cached_property
     def fits(self) -> Flags:
@@ -130,6 +129,11 @@ class Job:
         """Rows of (x, y, end x, end y)."""
         sizes, corners = self.size[layout.placements[:, 0]], layout.placements[:, 1:3]
         return np.hstack([corners, corners + np.where(layout.placements[:, 3:] != 0, sizes[:, ::-1], sizes)])
+
+    @property
+    def offcut_sides(self) -> list[int]:
+        """The least short and long side of an offcut, in steps; more than any board has if none is kept."""
+        return [self.steps(side) for side in self.preferences.offcut_sides] or [UNLIMITED] * 2
 
     def steps(self, size: Decimal) -> int:
         """The whole number that a piece of at least this size takes up, kerf included."""

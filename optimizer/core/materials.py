@@ -68,7 +68,7 @@ def split_by_material(parts: Iterable[Part], boards: Iterable[Board]) -> list[Ma
     materials = []
     for (_, thickness), group in groups.items():
         suitable = tuple(board for board in stock if suits(board, group[0]))
-        name = next((item.material for item in (*suitable, *group) if item.material), "")
+        name = next((board.material for board in suitable if board.material), max(part.material for part in group))
         materials.append(Material(name, thickness, tuple(group), suitable, tuple(costs[board] for board in suitable)))
     return materials
 
@@ -141,7 +141,7 @@ def _why_no_fit(part: Part, material: Material, rules: Rules) -> str:
         if fits(part, board, rules):
             return f"{part.label} fits only boards that are out of stock, such as {board.label}"
     for board in material.boards:
-        if fits(part, board, replace(rules, trim=0)):
+        if fits(part, board, replace(rules, trim=Decimal(0))):
             left = " × ".join(size_text(max(side - 2 * rules.trim, Decimal(0))) for side in (board.length, board.width))
             trim = size_text(rules.trim)
             return f"{part.label} is too large once a trim of {trim} comes off each edge: '{board.name}' leaves {left}"

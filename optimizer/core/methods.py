@@ -18,7 +18,7 @@ Options = Mapping[str, str | float]
 
 @dataclass(frozen=True)
 class Method:
-    """`target` is "module:function". Each option is a tuple of words, the first being the default, or a default number."""
+    """`target` is "module:function". An option is a default number, or a tuple of words with the default first."""
 
     target: str
     summary: str

@@ -1,4 +1,4 @@
-"""The half of `auto` that works from the LP: the bound, then dives, each mended by ruin and recreate, and set covers."""
+"""The half of `auto` that works from the LP: the bound, then dives mended by ruin and recreate, and set covers."""
 
 from __future__ import annotations
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from typing import TypeVar
 
 from optimizer.core.budget import Meter
@@ -22,7 +22,7 @@ LONGEST_ROUND = 0.05
 def side_by_side(
     meter: Meter, first: Callable[[Meter], First], second: Callable[[Meter], Second]
 ) -> tuple[First, Second]:
-    """Give each all that is left of the meter, and charge it for the longer. They must share nothing that they change."""
+    """Give each all that is left of the meter, and charge it for the longer. They may change nothing shared."""
     lanes = meter.lane(), meter.lane()
     with ThreadPoolExecutor(1) as pool:
         pending = pool.submit(second, lanes[1])

@@ -1,4 +1,4 @@
-"""Fewer patterns at the same cost: give one run's boards to other runs, and let ruin and recreate mend the quantities."""
+"""Fewer patterns at the same cost: give one run's boards to others, and let ruin and recreate mend the rest."""
 
 from __future__ import annotations
 

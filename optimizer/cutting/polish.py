@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -59,14 +58,13 @@ def gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) 
 def _leftover_prices(job: Job) -> Floats:
     """As `leftover_worth` takes them. Where metres have a price they come first, against offcuts at theirs."""
     wanted, unit = job.preferences, job.rules.unit
-    sides = [job.steps(side) for side in wanted.offcut_sides] or [math.inf] * 2
     cut = 0.0
     if wanted.metre_cost:
         per_area = (wanted.offcut_price or 0) * square_metres(job.step**2, unit)
         cut = 100 * float(job.board_size.max())
         if per_area:
             cut = min(cut, wanted.metre_cost * metres(job.step, unit) / per_area)
-    return np.array([*sides, 1.0, cut], np.float64)
+    return np.array([*job.offcut_sides, 1.0, cut], np.float64)
 
 
 def _net_cost(job: Job, runs: Sequence[Run]) -> tuple[float, int]:

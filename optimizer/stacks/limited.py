@@ -39,7 +39,7 @@ def solve(job: Job, meter: Meter) -> Solution:
     limit, wanted = stack_limit(job), job.preferences
     best = empty_incumbent(job, limit)
     if not job.demand.any():
-        return Solution((), sequenced=True)
+        return Solution(())
     searching = meter.share(0.7 if wanted.pattern_cost or wanted.metre_cost else 0.95)
     is_crowded = most_on_a_board(job, job.demand) > CROWDED
     if is_crowded or not best.offer(next(passes(Filler(job, random_stream(meter.seed)), limit, searching.share(0.3)))):
@@ -55,7 +55,7 @@ def solve(job: Job, meter: Meter) -> Solution:
             partial(second, limit=limit, stream=random_stream(meter.seed, 2)),
         )
     _require_plan(best, limit)
-    return Solution(_polished(job, best.runs, limit, meter), min(best.bound, best.cost), sequenced=True)
+    return Solution(_polished(job, best.runs, limit, meter), min(best.bound, best.cost))
 
 
 def stack_limit(job: Job) -> int:

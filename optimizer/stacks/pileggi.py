@@ -61,7 +61,7 @@ def _best_of(job: Job, meter: Meter, plans: Iterable[Sequence[Run]]) -> Solution
     if not best.runs:
         note = "The method found no plan within the budget and the stock, so this one is from auto."
         return replace(solve(job, meter), notes=(note,))
-    return Solution(best.runs, min(best.bound, best.cost), sequenced=True)
+    return Solution(best.runs, min(best.bound, best.cost))
 
 
 class _Tools:

@@ -79,7 +79,7 @@ def _value(tree: Ints, value: Floats) -> float:
 def _refill(tree: Ints, left: Ints, menu: Menu, with_kick: bool) -> int:
     """Go down one of the orders, placing what fits. A kick first places one part from anywhere in the order."""
     order = menu.orders[below(menu.stream, len(menu.orders))]
-    visited = 40 + len(order) + 16 * tree[HEAD, END]
+    visited: int = 40 + len(order) + 16 * tree[HEAD, END]
     kick = with_kick and uniform(menu.stream) < 0.7
     for kicking in (True, False):
         start = int(len(order) * uniform(menu.stream) ** 2) if kicking else 0
