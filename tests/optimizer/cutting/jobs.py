@@ -3,7 +3,7 @@
 import math
 import random
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core.job import make_job
@@ -15,7 +15,8 @@ def job_of(parts, boards, rules, preferences=None):
     return make_job(split_by_material(parts, boards)[0], rules, preferences)
 
 
-def least_cost(parts, boards, rules):
+def least_cost_table(parts, boards, rules):
+    """A function from a quantity of each part, up to its own, to the least cost of boards."""
     patterns = [[counts for counts in cuttable(parts, board, rules) if any(counts)] for board in boards]
 
     @cache
@@ -37,7 +38,11 @@ def least_cost(parts, boards, rules):
         return min(options, default=math.inf)
 
     stock = tuple(math.inf if board.quantity is None else board.quantity for board in boards)
-    return cheapest(tuple(part.quantity for part in parts), stock)
+    return partial(cheapest, stock=stock)
+
+
+def least_cost(parts, boards, rules):
+    return least_cost_table(parts, boards, rules)(tuple(part.quantity for part in parts))
 
 
 def tiny_job(seed):

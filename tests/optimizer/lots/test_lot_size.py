@@ -11,7 +11,8 @@ from optimizer.core.errors import TooLargeError
 from optimizer.lots import auto
 from optimizer.lots.document import lots_document
 from optimizer.lots.methods import METHODS
-from tests.optimizer.cutting.silva.tiny import least_cost_table, tiny_job
+from tests.optimizer.cutting.jobs import least_cost_table
+from tests.optimizer.cutting.silva.tiny import tiny_job
 from tests.optimizer.lots.cases import TWO, audit, awkward_case, example, small_case
 
 OPTIMISING = ("model-1", "model-2", "auto")

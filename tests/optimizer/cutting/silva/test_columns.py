@@ -11,7 +11,8 @@ from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.silva.searchcol import _perturb
 from optimizer.cutting.silva.selection import Search
 from optimizer.cutting.silva.subproblems import Decomposition, Perturbation
-from tests.optimizer.cutting.silva.tiny import least_cost, tiny_job
+from tests.optimizer.cutting.jobs import least_cost
+from tests.optimizer.cutting.silva.tiny import tiny_job
 
 TWO = Rules(stages=2, first_cut="rip")
 VARIANTS = [

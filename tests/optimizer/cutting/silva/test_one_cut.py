@@ -18,7 +18,8 @@ from optimizer.core.sizes import metres
 from optimizer.cutting.silva.cuts import all_cuts, axis_of, board_roots, refined, true_sides
 from optimizer.cutting.silva.flow import Flow, greedy_trees
 from optimizer.cutting.silva.goals import CUTS
-from tests.optimizer.cutting.silva.tiny import least_cost, tiny_job
+from tests.optimizer.cutting.jobs import least_cost
+from tests.optimizer.cutting.silva.tiny import tiny_job
 
 TWO = Rules(stages=2, first_cut="rip")
 
