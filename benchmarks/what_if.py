@@ -1,6 +1,6 @@
 """Run each study in docs/what-if.md again, and put its output in the block below it.
 
-    python benchmarks/what_if.py
+    python -m benchmarks.what_if
 
 Then read the page: the words beside each result must still be true.
 """

@@ -137,7 +137,7 @@ def test_odd_values_are_solved_and_proven(values):
         ({"method": "and-or", "options": {"depth": 99}}, "depth"),
         ({"method": "dp-and-or", "options": {"promise": 2}}, "promise"),
         ({"method": "dp", "options": {"steps": "nan"}}, "steps"),
-        ({"method": "dp", "preferences": Preferences(max_stacks=1)}, "two-stage or and-or"),
+        ({"method": "dp", "preferences": Preferences(max_stacks=1)}, "one of two-stage, and-or"),
     ],
 )
 def test_bad_settings_are_refused(settings, cause):
