@@ -15,7 +15,7 @@ from optimizer.core.domain import Preferences
 from optimizer.core.errors import NoPlanError, TooLargeError
 from optimizer.core.job import Layout, Run
 from optimizer.cutting.columns import BoundSearch, capped_rounds
-from optimizer.cutting.cover import cover
+from optimizer.cutting.cover import cheaper_cover
 from optimizer.cutting.dive import Pool, dive
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.master import Master, Relaxation
@@ -58,7 +58,7 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
         elif attempt % 3 == 0 and best.runs:
             near = _near_ties(pricer, relaxation, meter.share(0.1, at_most=effort), random)
             pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs), *near])
-            best.offer(cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1)))
+            best.offer(cheaper_cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1)))
         yield
     # The LP could not be solved, or not in the time left.
     yield from repack(best, best.runs or start, meter, random_stream(meter.seed, 5))

@@ -14,10 +14,11 @@ from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Layout, Run, Solution
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.columns import BoundSearch
+from optimizer.cutting.cover import least_cover
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.silva.proof import solution_of
-from optimizer.cutting.silva.rounding import WHOLE, completed, least_cover, rest_after, within_stock
+from optimizer.cutting.silva.rounding import WHOLE, completed, rest_after, within_stock
 
 
 def solve(job: Job, meter: Meter, rounding: str = "residual") -> Solution:
