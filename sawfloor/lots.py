@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from optimizer import Board, LotPeriod, LotPlan, Rules
 from reports.text import show_sides
-from sawfloor.summary import parts_text, pattern_table, rules_text
+from sawfloor.summary import guessed_prices, parts_text, pattern_table, rules_text
 from sawfloor.terminal import facts, figure, show, table
 
 if TYPE_CHECKING:
@@ -68,16 +68,14 @@ def _period_table(plan: LotPlan) -> Table:
 
 def _totals(plan: LotPlan, rules: Rules) -> dict[str, str]:
     offcuts = sum(period.plan.offcuts_used for period in plan.periods)
-    boards = [pattern.board for period in plan.periods for pattern in period.patterns]
-    priced = plan.terms.prices or any(board.cost is not None for board in boards if not board.offcut)
+    patterns = [pattern for period in plan.periods for pattern in period.patterns]
     split = (
         f"boards {figure(plan.board_cost)}, cutting {figure(plan.cutting_cost)}, holding {figure(plan.holding_cost)}"
     )
     verdict = "this one is optimal" if plan.status == "optimal" else f"a gap of {plan.gap:.2%}"
     return {
         "Boards": f"{plan.boards:,}" + (f" new, and {offcuts:,} from offcuts" if offcuts else ""),
-        "Cost": f"{figure(plan.cost)}: {split}"
-        + ("" if priced else " (the stock has no prices, so its largest board counts as 1)"),
+        "Cost": f"{figure(plan.cost)}: {split}" + ("" if plan.terms.prices else guessed_prices(patterns)),
         "Bound": f"no plan costs less than {figure(plan.bound)}: {verdict}",
         "Rules": rules_text(rules),
         "Method": f"{plan.method}, {plan.seconds:.2f} s",

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from optimizer import Board, Part, Pattern, Plan, Rules
-from reports.text import show_sides, show_size
+from reports.text import joined, show_sides, show_size
 from sawfloor.drawing import draw
 from sawfloor.terminal import count, facts, figure, show, table
 
@@ -22,7 +22,7 @@ def show_plan(plan: Plan) -> None:
     """The details come first, so that the figures are what stays on the screen."""
     if plan.goal == "cost":
         show(pattern_table(plan.patterns, plan.rules.unit), "")
-        if len({pattern.board for pattern in plan.patterns}) > 1:
+        if len({(pattern.board, pattern.material, pattern.thickness) for pattern in plan.patterns}) > 1:
             show(_board_table(plan), "")
     else:
         show(*(draw(pattern, plan.rules) for pattern in plan.patterns), "", _part_table(plan), "")
@@ -30,14 +30,25 @@ def show_plan(plan: Plan) -> None:
 
 
 def pattern_table(patterns: Sequence[Pattern], unit: str = "mm") -> Table:
+    materials = {(pattern.board.name, pattern.material, pattern.thickness) for pattern in patterns}
+    mixed = {name for name, kinds in Counter(name for name, _, _ in materials).items() if kinds > 1}
     rows = [
-        (number, pattern.count, pattern.board.name, f"{_waste(pattern):.1%}", _contents(pattern, unit))
+        (number, pattern.count, _stock_name(pattern, mixed, unit), f"{_waste(pattern):.1%}", _contents(pattern, unit))
         for number, pattern in enumerate(patterns[:_MOST_PATTERNS], 1)
     ]
     result = table(("Pattern", "Boards", "Stock", "Waste", "Parts on each board"), rows, right=(0, 1, 3))
     if len(patterns) > len(rows):
         result.add_row("…", "", "", "", f"{len(patterns) - len(rows):,} more; --out and --json have them all")
     return result
+
+
+def _stock_name(pattern: Pattern, mixed: set[str], unit: str) -> str:
+    """A name that stands for several materials, as a bare size does, would not say which board to fetch."""
+    return joined(pattern.board.name, _material(pattern, unit) * (pattern.board.name in mixed))
+
+
+def _material(pattern: Pattern, unit: str) -> str:
+    return joined(pattern.material, f"{show_size(pattern.thickness, unit)} thick" if pattern.thickness else "")
 
 
 def _waste(pattern: Pattern) -> float:
@@ -63,12 +74,12 @@ def parts_text(counts: Mapping[Part, int], unit: str) -> str:
 
 
 def _board_table(plan: Plan) -> Table:
-    used: Counter[Board] = Counter()
+    used: Counter[tuple[Board, str]] = Counter()
     for pattern in plan.patterns:
-        used[pattern.board] += pattern.count
+        used[pattern.board, _material(pattern, plan.rules.unit)] += pattern.count
     rows = [
-        (board.name, show_sides(board.length, board.width, plan.rules.unit), board.material, f"{number:,}")
-        for board, number in used.items()
+        (board.name, show_sides(board.length, board.width, plan.rules.unit), material, f"{number:,}")
+        for (board, material), number in used.items()
     ]
     return table(("Stock", "Size", "Material", "Boards"), rows, right=(3,))
 
@@ -93,13 +104,22 @@ def _headline(plan: Plan) -> dict[str, str]:
             "Value": figure(plan.objective) + area,
             "Bound": _bound(plan, f"no pattern is worth more than {figure(plan.bound)}"),
         }
-    priced = any(pattern.board.cost for pattern in plan.patterns)
-    cost = figure(plan.cost) + ("" if priced else " (the stock has no prices, so its largest board counts as 1)")
+    cost = figure(plan.cost) + guessed_prices(plan.patterns)
     return {
         "Boards": f"{plan.boards:,}" + (f" new, and {count(plan.offcuts_used, 'offcut')}" if plan.offcuts_used else ""),
         "Cost": cost + (f", of which boards {figure(plan.board_cost)}" if plan.cost != plan.board_cost else ""),
         "Bound": _bound(plan, f"no plan costs less than {figure(plan.bound)}"),
     }
+
+
+def guessed_prices(patterns: Sequence[Pattern]) -> str:
+    """What to add to a cost that rests on boards whose price was not given."""
+    guessed = [pattern.cost for pattern in patterns if pattern.board.cost is None and not pattern.board.offcut]
+    if not guessed:
+        return ""
+    if max(guessed) <= 1 and not any(pattern.board.cost for pattern in patterns):
+        return " (the stock has no prices, so its largest board counts as 1)"
+    return " (boards without a price are priced by area, like the others)"
 
 
 def _bound(plan: Plan, claim: str) -> str:

@@ -57,7 +57,7 @@ def _solve_in_turn(jobs: Sequence[Job], rules: Rules, preferences: Preferences, 
         job = jobs[place]
         waiting = sum(size for other, size in enumerate(sizes) if other not in solutions)
         taken = np.array([used[board] if board.quantity else 0 for board in job.material.boards])
-        solution = solve(replace(job, supply=job.supply - taken), solving.share(sizes[place] / waiting))
+        solution = _sparing(solve, replace(job, supply=job.supply - taken), solving.share(sizes[place] / waiting))
         # Where another material has taken boards that this one could use, its bound holds only for that split.
         bound = quick_bound(job) if taken.any() else solution.bound
         solutions[place] = replace(solution, runs=without_surplus(job, solution.runs), bound=bound)
@@ -74,6 +74,14 @@ def _solve_in_turn(jobs: Sequence[Job], rules: Rules, preferences: Preferences, 
         preferences=preferences,
         notes=tuple(dict.fromkeys(note for solution in solutions.values() for note in solution.notes)),
     )
+
+
+def _sparing(solve: Solver, job: Job, meter: Meter) -> Solution:
+    """Where nothing has a price, every plan costs the same; the one wanted is that with the least new board."""
+    new_area = np.array([0.0 if board.offcut else float(board.area) for board in job.material.boards])
+    if job.cost.any() or job.preferences.pattern_cost or job.preferences.metre_cost or not new_area.any():
+        return solve(job, meter)
+    return replace(solve(replace(job, cost=new_area / new_area.max()), meter), bound=0.0)
 
 
 def _least_patterns(jobs: Sequence[Job]) -> int:

@@ -192,3 +192,23 @@ def test_unlike_parts_of_one_name_are_told_apart(file):
     for words in ("3 × door (500 × 400)", "2 × door (600 × 400)", "1 × side"):
         assert words in printed
     assert "side (" not in printed
+
+
+def test_a_bare_size_is_printed_with_the_material_to_fetch(file):
+    parts = file(
+        "door,500,400,2,oak,18", "back,500,400,2,MDF,6", header="name,length,width,quantity,material,thickness"
+    )
+    printed = run("plan", parts, "--stock", "2750x1830", "--effort", 0.01).out
+    assert re.search(r"oak · 18 thick .* 2 × door", printed)
+    assert re.search(r"MDF · 6 thick .* 2 × back", printed)
+
+
+@pytest.mark.parametrize(
+    ("prices", "remark"),
+    [(("", ""), "(the stock has no prices"), (("", 20), "(boards without a price"), ((0, 0), "\n"), ((30, 20), "\n")],
+)
+def test_the_cost_says_when_a_price_was_guessed(file, prices, remark):
+    rows = (f"large,2750,1830,{prices[0]}", f"small,900,900,{prices[1]}")
+    stock = file(*rows, name="stock.csv", header="name,length,width,cost")
+    printed = run("plan", file("top,2000,1000,1,no"), "--stock", stock, "--effort", 0.01).out
+    assert re.search(r"Cost +[\d.]+ *" + re.escape(remark), printed)

@@ -1,5 +1,6 @@
 import itertools
 import math
+import random
 from collections import Counter
 from dataclasses import replace
 
@@ -151,3 +152,11 @@ def test_short_stock_names_the_board_and_what_is_left():
 def test_jobs_past_a_limit_are_refused(parts, cause):
     with pytest.raises(InputError, match=cause):
         plan(parts, [Board("b", 2750, 1830)])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_free_boards_are_spared_like_priced_ones(seed):
+    draw = random.Random(seed)
+    parts = [Part(f"p{n}", draw.randint(300, 1200), draw.randint(200, 700), draw.randint(1, 30)) for n in range(14)]
+    free, priced = (plan(parts, [Board("MDF", 2750, 1830, cost=cost)], budget=Budget(effort=0.05)) for cost in (0, 1))
+    assert (free.boards, free.cost, free.bound) == (priced.boards, 0, 0)
