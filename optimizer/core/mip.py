@@ -46,6 +46,7 @@ class Model:
     highs: list[int] = field(default_factory=list)
     rows: list[dict[int, float]] = field(default_factory=list)
     ranges: list[tuple[float, float]] = field(default_factory=list)
+    has_totals: bool = False  # some columns only add up others, to be branched on; presolve would remove them
 
     def row(self, low: float = -INFINITY, high: float = INFINITY, terms: Terms | None = None) -> int:
         """Add a row with its coefficients by column, and return its index."""
@@ -129,6 +130,8 @@ def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
     scale = _load(program.proto, model, start)
     meter.spend(loading)
     _configure(solver.parameters, meter, loading)
+    if model.has_totals:
+        solver.parameters.cp_model_presolve, solver.parameters.cut_level = False, 1
     with stopping_on_cancel(solver.stop_search, meter):
         status = solver.solve(program)
     meter.spend(SECONDS_A_UNIT * solver.response_proto.deterministic_time)

@@ -7,7 +7,6 @@ from collections.abc import Iterable
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Part, Preferences, Rules
-from optimizer.core.errors import InputError
 from optimizer.core.methods import Options, choose
 from optimizer.core.result import Plan
 from optimizer.core.verify import verified
@@ -27,10 +26,7 @@ def plan(
     """Cut every part at the least cost. Raises `InputError` for bad input and `NoPlanError` if it cannot be done."""
     parts, boards = list(parts), list(boards)
     rules, preferences = rules or Rules(), preferences or Preferences()
-    solve = choose(METHODS, method, options)
-    if preferences.max_stacks and not METHODS[method].limits_stacks:
-        able = ", ".join(name for name, entry in METHODS.items() if entry.limits_stacks)
-        raise InputError(f"method '{method}' cannot keep a stack limit; use one of {able}")
+    solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
         from optimizer.cutting.pipeline import solve_job
     meter = Meter(budget or Budget())

@@ -39,6 +39,8 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
     centre = proof.centre
     pool: Pool = {x.key: x for x in proof.master.layouts if (job.boxes(x)[:, 2:] <= job.board_size[x.board]).all()}
     root = Master(job, list(pool.values())[-40 - 4 * len(job.size) :])
+    # With several prices of board, dives seldom hit the best mix, and the cover does.
+    patience = 15 if len(set(job.cost.tolist()) - {0}) > 1 else 3
     for attempt in count(1):
         began = meter.used
         root.add([*(x for x, _ in best.runs or start), *(x for x, _ in proof.runs if pool.get(x.key) is x)])
@@ -58,7 +60,9 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
         elif attempt % 3 == 0 and best.runs:
             near = _near_ties(pricer, relaxation, meter.share(0.1, at_most=effort), random)
             pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs), *near])
-            best.offer(cheaper_cover(best, pool.values(), relaxation, meter.share(0.5, at_most=3 * effort + 0.1)))
+            best.offer(
+                cheaper_cover(best, pool.values(), relaxation, meter.share(0.6, at_most=patience * effort + 0.1))
+            )
         yield
     # The LP could not be solved, or not in the time left.
     yield from repack(best, best.runs or start, meter, random_stream(meter.seed, 5))

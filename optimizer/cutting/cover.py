@@ -35,10 +35,11 @@ def cheaper_cover(best: Incumbent, layouts: Iterable[Layout], relaxation: Relaxa
         return []
     chosen = [layout for _, layout in ranked]
     model = _model(best.job, chosen)
-    model.row(best.bound * (1 - 1e-6), best.target, dict(enumerate(model.costs)))
     for column, (loss, _) in enumerate(ranked):
         if loss > 1e-9:
             model.highs[column] = int(min(model.highs[column], gap / loss))
+    _price_totals(model, best.target)
+    model.row(best.bound * (1 - 1e-6), best.target, {column: cost for column, cost in enumerate(model.costs) if cost})
     return _runs(chosen, solve_mip(model, meter).values)
 
 
@@ -54,6 +55,16 @@ def _model(job: Job, layouts: Iterable[Layout]) -> Model:
         useful = max((-(-demand[part] // count) for part, count in copies.items()), default=0)
         model.column(float(job.cost[layout.board]), terms, useful)
     return model
+
+
+def _price_totals(model: Model, limit: float) -> None:
+    """With several prices of board, the hard choice is how many to buy at each, so each gets a column."""
+    costs = model.costs
+    if len(prices := sorted(set(costs) - {0})) > 1:
+        model.costs, model.has_totals = [0.0] * len(costs), True
+        for price in prices:
+            total = model.row(0, 0, {column: 1 for column, cost in enumerate(costs) if cost == price})
+            model.column(price, {total: -1}, limit / price)
 
 
 def _runs(layouts: Iterable[Layout], counts: Sequence[int] | None) -> list[Run]:

@@ -15,9 +15,8 @@ from optimizer.core.job import Job, Solution, make_job
 from optimizer.core.keeping import keeping_largest, reclassed
 from optimizer.core.materials import require_fit, split_by_material
 from optimizer.core.result import Plan
-from optimizer.core.tree import Pattern
 from optimizer.cutting.bounds import quick_bound
-from optimizer.stacks.ordering import cutting_order
+from optimizer.stacks.ordering import in_cutting_order
 
 Solver = Callable[[Job, Meter], Solution]
 
@@ -68,7 +67,7 @@ def _solve_in_turn(jobs: Sequence[Job], rules: Rules, preferences: Preferences, 
         for run in solutions[place].runs
     ]
     return Plan(
-        tuple(_sequenced(patterns, preferences, meter.share(0.5, at_most=0.02 + 0.002 * len(patterns)))),
+        tuple(in_cutting_order(patterns, preferences, meter.share(0.5, at_most=0.02 + 0.002 * len(patterns)))),
         rules,
         bound=sum(solution.bound for solution in solutions.values()) + _least_patterns(jobs) * preferences.pattern_cost,
         preferences=preferences,
@@ -87,11 +86,6 @@ def _sparing(solve: Solver, job: Job, meter: Meter) -> Solution:
 def _least_patterns(jobs: Sequence[Job]) -> int:
     """Each part type must be drawn at least once."""
     return sum(int(np.ceil(job.area[job.demand > 0].sum() / job.board_area.max() - 1e-9)) for job in jobs)
-
-
-def _sequenced(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> list[Pattern]:
-    rows = [{preferences.stack_of(part) for part in pattern.yields} for pattern in patterns]
-    return [patterns[place] for place in cutting_order(rows, meter)]
 
 
 def _batches(jobs: Sequence[Job], limit: int) -> Iterator[Job]:

@@ -14,8 +14,8 @@ from optimizer.core.errors import NoPlanError
 from optimizer.core.job import FREE
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, PIECES_A_TYPE
+from optimizer.cutting.proof import rules_bound
 from optimizer.cutting.shortage import no_plan
-from optimizer.cutting.silva.proof import rules_bound
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, make_lot_job
 from optimizer.lots.result import LotPlan
 from optimizer.lots.terms import Demand, LotTerms

@@ -17,7 +17,7 @@ from optimizer.cutting.columns import BoundSearch
 from optimizer.cutting.cover import least_cover
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.pricing import Pricer
-from optimizer.cutting.silva.proof import solution_of
+from optimizer.cutting.proof import solution_of
 from optimizer.cutting.silva.rounding import WHOLE, completed, rest_after, within_stock
 
 

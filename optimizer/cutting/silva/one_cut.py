@@ -20,12 +20,12 @@ from optimizer.core.errors import TooLargeError
 from optimizer.core.job import UNLIMITED, Job, Layout, Run, Solution
 from optimizer.core.mip import INFINITY, Model
 from optimizer.cutting.bounds import round_up
+from optimizer.cutting.proof import rules_bound
 from optimizer.cutting.shortage import no_plan
 from optimizer.cutting.silva.cuts import Keeps, all_cuts, board_roots, refined, too_large, true_sides
 from optimizer.cutting.silva.flow import Flow, build_graph, each, greedy_trees
 from optimizer.cutting.silva.goals import BOARDS, Goal, goals_of
 from optimizer.cutting.silva.guided import solve_flow
-from optimizer.cutting.silva.proof import rules_bound
 
 UNFINISHED = "one-cut did not finish its model within the limit; the method 'auto' will likely do better"
 

@@ -18,7 +18,7 @@ from optimizer.core.job import Job, Run, Solution
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.cover import least_cover
 from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.silva.proof import rules_bound, solution_of
+from optimizer.cutting.proof import rules_bound, solution_of
 from optimizer.cutting.silva.rounding import WHOLE, completed, rest_after, within_stock
 from optimizer.cutting.silva.selection import Search
 from optimizer.cutting.silva.subproblems import Decomposition, Perturbation, Use, Variable
