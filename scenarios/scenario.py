@@ -80,6 +80,7 @@ class Scenario:
         return Preferences(
             max_stacks=self.settings.planning.max_stacks,
             keep_offcuts=least,
+            max_offcuts=None if least else 0,  # some methods choose offcuts by rules of their own
             offcut_price=offcuts.price,
             offcuts_first=offcuts.use_first,
             book=book,

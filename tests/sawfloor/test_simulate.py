@@ -87,3 +87,18 @@ def test_one_of_a_thing_is_not_plural(tmp_path):
     printed = run("simulate", tmp_path / "one.toml", "--no-save", *QUICK).out
     assert "100% of 1 line; 0 late; mean lead time 1 period\n" in printed
     assert "0 breakdowns" in printed
+
+
+@pytest.mark.parametrize(
+    ("policy", "method"), [("model-1", "auto"), ("model-2", "auto"), ("lot-for-lot", "cherri-greedy")]
+)
+def test_no_method_keeps_offcuts_where_the_scenario_keeps_none(tmp_path, policy, method):
+    orders = "name,length,width,quantity,period\ndoor,700,400,1,1\nside,720,560,1,2\n"
+    (tmp_path / "orders.csv").write_text(orders, encoding="utf-8")
+    (tmp_path / "none.toml").write_text(
+        '[orders]\nfile = "orders.csv"\n[offcuts]\nkeep = false\n[costs]\nholding = 1\n'
+        f'[planning]\npolicy = "{policy}"\nmethod = "{method}"\n',
+        encoding="utf-8",
+    )
+    kpis = run("simulate", tmp_path / "none.toml", "--no-save", "--json").json["kpis"]
+    assert (kpis["offcuts_made"], kpis["parts_shipped"]) == (0, 2)
