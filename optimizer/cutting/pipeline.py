@@ -11,7 +11,7 @@ import numpy as np
 from optimizer.core.assemble import to_pattern, without_surplus
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Part, Preferences, Rules
-from optimizer.core.job import Job, Solution, make_job
+from optimizer.core.job import UNLIMITED, Job, Solution, make_job
 from optimizer.core.keeping import keeping_largest, reclassed
 from optimizer.core.materials import require_fit, split_by_material
 from optimizer.core.result import Plan
@@ -46,13 +46,13 @@ def solve_job(
 
 
 def _solve_in_turn(jobs: Sequence[Job], rules: Rules, preferences: Preferences, solve: Solver, meter: Meter) -> Plan:
-    """Small jobs go first, since they pass on the time that they do not need."""
+    """Jobs that can run out of boards choose first. Then small ones, which pass on the time that they do not need."""
     sizes = [int(np.minimum(job.demand, PIECES_A_TYPE).sum()) for job in jobs]
     reserve = FINISHING + FINISHING_A_PIECE * sum(sizes) if meter.timed else 0.0
     solving = meter.share(0.98, at_most=max(meter.remaining - reserve, meter.remaining / 4))
     solutions: dict[int, Solution] = {}
     used: Counter[Board] = Counter()
-    for place in sorted(range(len(jobs)), key=sizes.__getitem__):
+    for place in sorted(range(len(jobs)), key=lambda place: (jobs[place].supply.max() == UNLIMITED, sizes[place])):
         job = jobs[place]
         waiting = sum(size for other, size in enumerate(sizes) if other not in solutions)
         taken = np.array([used[board] if board.quantity else 0 for board in job.material.boards])

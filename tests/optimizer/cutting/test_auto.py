@@ -160,3 +160,9 @@ def test_free_boards_are_spared_like_priced_ones(seed):
     parts = [Part(f"p{n}", draw.randint(300, 1200), draw.randint(200, 700), draw.randint(1, 30)) for n in range(14)]
     free, priced = (plan(parts, [Board("MDF", 2750, 1830, cost=cost)], budget=Budget(effort=0.05)) for cost in (0, 1))
     assert (free.boards, free.cost, free.bound) == (priced.boards, 0, 0)
+
+
+def test_a_shared_board_goes_to_the_material_that_has_no_other():
+    parts = [Part("a", 900, 900, 1, material="oak"), Part("b", 1900, 900, 2, material="ash")]
+    boards = [Board("any", 2000, 1000, 2, cost=5), Board("oak", 2000, 1000, cost=50, material="oak")]
+    assert plan(parts, boards, budget=Budget(effort=0.02)).cost == 60
