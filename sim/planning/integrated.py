@@ -35,8 +35,9 @@ def cut_now(view: View, budget: Budget) -> Plan:
 def _planned(view: View, needs: Sequence[Need], budget: Budget) -> Plan:
     from optimizer.lots.rolling import plan_ahead  # it loads the compiled engine
 
+    farthest = view.period + 2 * (view.horizon - 1)  # as far again, for parts that only fill spare room
     return plan_ahead(
-        [(need.part, max(0, need.due - view.period)) for need in needs],
+        [(need.part, max(0, need.due - view.period)) for need in needs if need.due <= farthest],
         view.boards,
         view.rules,
         view.preferences,
