@@ -76,7 +76,8 @@ def measure(tree: Ints) -> None:
 def _offer_slots(tree: Ints, deepest: int) -> None:
     stages, exact = tree[HEAD, STAGES], tree[HEAD, EXACT]
     tree[WRAP, AXIS] = 1 - tree[ROOT, AXIS]
-    tree[WRAP, STAGE] = 1 if tree[HEAD, EITHER_WAY] and tree[HEAD, PARTS] and deepest + exact < stages else stages + 1
+    may_wrap = tree[HEAD, PARTS] == 1 or (tree[HEAD, PARTS] > 1 and deepest + exact < stages)
+    tree[WRAP, STAGE] = 1 if tree[HEAD, EITHER_WAY] and may_wrap else stages + 1
     for side in range(2):
         tree[WRAP, SIZE + side] = tree[ROOT, SIZE + side]
         tree[WRAP, ROOM + side] = tree[ROOT, ROOM + side] = tree[HEAD, SIZE + side]
