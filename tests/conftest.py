@@ -1,4 +1,8 @@
+import sys
+
 import pytest
+
+MAIN = sys.modules["__main__"]
 
 
 @pytest.fixture(autouse=True, scope="session")
@@ -13,3 +17,9 @@ def _store_of_the_session(tmp_path_factory):
 def _store_of_the_test(_store_of_the_session, tmp_path_factory, monkeypatch, request):
     folder = tmp_path_factory.getbasetemp() / f"store-{id(request.node)}"
     monkeypatch.setenv("SAWFLOOR_STORE", str(folder / "runs.sqlite"))
+
+
+@pytest.fixture(autouse=True)
+def _main_module_restored(monkeypatch):
+    """Streamlit's AppTest leaves its script as `__main__`, which every process spawned later would run."""
+    monkeypatch.setitem(sys.modules, "__main__", MAIN)
