@@ -22,6 +22,7 @@ from optimizer.cutting.master import Master, Relaxation
 from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.repack import repack
 
+KEPT_COLUMNS = 0.6  # the share of the LP's columns that a later dive starts from
 ROOT_ROUNDS = 8  # of pricing before each dive
 # Part types up to which the one-cut model closes a two-stage gap quickly. Exact cuts make it far smaller.
 ONE_CUT_TYPES, ONE_CUT_TYPES_EXACT = 16, 40
@@ -43,12 +44,16 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
     patience = 15 if len(set(job.cost.tolist()) - {0}) > 1 else 3
     for attempt in count(1):
         began = meter.used
+        if attempt > 2:
+            # A converged LP would start every dive with the same boards. Fewer columns lead it elsewhere.
+            root = Master(job, pricer.some_of(root.layouts, int(KEPT_COLUMNS * len(root.layouts))))
         root.add([*(x for x, _ in best.runs or start), *(x for x, _ in proof.runs if pool.get(x.key) is x)])
         relaxation = None
         for relaxation in islice(capped_rounds(root, pricer, meter.share(0.25), centre=centre), ROOT_ROUNDS):  # noqa: B007
             yield
         if relaxation is None or meter.exhausted:
             break
+        pool.update((layout.key, layout) for layout in root.layouts if layout.key not in pool)
         runs = yield from dive(root, relaxation, pricer, pool, meter.share(0.85), random, centre.copy())
         best.offer(runs)
         yield
@@ -59,7 +64,7 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
             _close_gap(best, meter.share(0.2, at_most=1))
         elif attempt % 3 == 0 and best.runs:
             near = _near_ties(pricer, relaxation, meter.share(0.1, at_most=effort), random)
-            pool.update((x.key, x) for x in [*root.layouts, *(x for x, _ in best.runs), *near])
+            pool.update((x.key, x) for x in [*(x for x, _ in best.runs), *near])
             best.offer(
                 cheaper_cover(best, pool.values(), relaxation, meter.share(0.6, at_most=patience * effort + 0.1))
             )
