@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,7 +16,9 @@ from optimizer.cutting.trees import blank_trees, empty_layout, layout_of, most_o
 
 SECONDS_PER_NODE = 5.5e-9
 SLICE = 0.01  # seconds between looks at the meter
-TEMPERATURE = 0.03  # in mean parts' areas
+# Temperatures, in mean parts' areas. A search starts mild; one that is stuck cools from hot, for longer each time.
+MILD, HOT, COLD = 0.03, 0.25, 0.025
+FIRST_COOLING = 0.04  # seconds
 POWER = 1.25  # weight grows faster than area, so that it is small parts that wait
 
 
@@ -47,6 +50,7 @@ class Packer:
         )
         self._limit = np.inf
         self._steps = 8
+        self._stuck = 0.0  # work since every part was last placed
 
     @property
     def runs(self) -> list[Run]:
@@ -77,22 +81,29 @@ class Packer:
 
     def place_all(self, meter: Meter) -> bool:
         """Search until every part is placed or the meter runs out. A later call goes on from there."""
-        return self._search(meter, TEMPERATURE, None)
+        return self._search(meter, None)
 
     def gather_leftovers(self, meter: Meter, prices: Floats) -> None:
         """With every part placed, rearrange for the best `leftover_worth`."""
-        self._search(meter, 0.0, prices)
+        self._search(meter, prices)
 
-    def _search(self, meter: Meter, temperature: float, prices: Floats | None) -> bool:
+    def _search(self, meter: Meter, prices: Floats | None) -> bool:
         finishing = prices is not None
-        aim = Aim(self._limit, temperature * self._mean_area, finishing, np.zeros(4) if prices is None else prices)
         while True:
+            temperature = 0.0 if finishing else self._temperature() * self._mean_area
+            aim = Aim(self._limit, temperature, finishing, np.zeros(4) if prices is None else prices)
             placed, visited = search(self._state, aim, self._steps)
             work = SECONDS_PER_NODE * visited + 2e-5
             meter.spend(work)
+            self._stuck = 0.0 if placed else self._stuck + work
             if placed and not finishing:
                 return True
             if meter.exhausted:
                 return placed
             wanted = min(SLICE, meter.allowance / 4)
             self._steps = max(2, int(self._steps * min(4.0, wanted / work)))
+
+    def _temperature(self) -> float:
+        if self._stuck < FIRST_COOLING:
+            return MILD
+        return float(HOT * (COLD / HOT) ** (math.log2(self._stuck / FIRST_COOLING) % 1))
