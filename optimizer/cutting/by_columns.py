@@ -40,8 +40,8 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
     centre = proof.centre
     pool: Pool = {x.key: x for x in proof.master.layouts if (job.boxes(x)[:, 2:] <= job.board_size[x.board]).all()}
     root = Master(job, list(pool.values())[-40 - 4 * len(job.size) :])
-    # With several prices of board, dives seldom hit the best mix, and the cover does.
-    patience = 15 if len(set(job.cost.tolist()) - {0}) > 1 else 3
+    # The cover's time, in dives. With several prices of board it finds the best mix; with one it seldom beats a dive.
+    patience = 15 if len(set(job.cost.tolist()) - {0}) > 1 else 0.3
     for attempt in count(1):
         began = meter.used
         if attempt > 2:
