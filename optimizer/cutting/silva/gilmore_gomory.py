@@ -18,7 +18,7 @@ from optimizer.cutting.cover import least_cover
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.proof import solution_of
-from optimizer.cutting.silva.rounding import WHOLE, completed, rest_after, within_stock
+from optimizer.cutting.silva.rounding import WHOLE, completed, within_stock
 
 
 def solve(job: Job, meter: Meter, rounding: str = "residual") -> Solution:
@@ -53,7 +53,7 @@ def _round_residuals(best: Incumbent, pricer: Pricer, search: BoundSearch, meter
     while used := _used(search):
         whole = within_stock(rest, [(layout, math.floor(use + WHOLE)) for layout, use in used])
         fixed += whole or within_stock(rest, [(used[0][0], 1)])
-        before, rest = rest.demand.sum(), rest_after(best.job, fixed)
+        before, rest = rest.demand.sum(), best.job.after(fixed)
         best.offer(runs := completed(best.job, fixed, meter))
         if best.proven or meter.exhausted or rest.demand.sum() in (0, before):
             return

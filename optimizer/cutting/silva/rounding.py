@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from optimizer.core.budget import Meter
 from optimizer.core.job import Job, Run
 from optimizer.cutting.greedy import greedy_runs
@@ -14,13 +12,9 @@ WHOLE = 1e-6  # how far from a whole number an LP's value may stray
 SECONDS_A_RUN = 1e-4
 
 
-def rest_after(job: Job, runs: Sequence[Run]) -> Job:
-    return job.with_demand(np.maximum(job.demand - job.made_by(runs), 0), job.supply - job.boards_in(runs))
-
-
 def completed(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
     """The runs, and greedy ones for what they leave, as far as the stock goes."""
-    rest = rest_after(job, runs)
+    rest = job.after(runs)
     every = [*runs, *(greedy_runs(rest) if rest.demand.any() else ())]
     meter.spend(SECONDS_A_RUN * len(every))
     return every

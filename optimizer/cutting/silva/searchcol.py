@@ -19,7 +19,7 @@ from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.cover import least_cover
 from optimizer.cutting.incumbent import Incumbent
 from optimizer.cutting.proof import rules_bound, solution_of
-from optimizer.cutting.silva.rounding import WHOLE, completed, rest_after, within_stock
+from optimizer.cutting.silva.rounding import WHOLE, completed, within_stock
 from optimizer.cutting.silva.selection import Search
 from optimizer.cutting.silva.subproblems import Decomposition, Perturbation, Use, Variable
 
@@ -43,7 +43,7 @@ def solve(search: Searcher, job: Job, meter: Meter, perturbation: str, fixed: fl
     bulk = within_stock(job, [(layout, math.floor(use + WHOLE) - 1) for layout, use in relaxed])
     best.offer(runs := completed(job, bulk, meter))
     if relaxed and sum(count for _, count in runs[len(bulk) :]) <= MOST_BOARDS:
-        rest = Incumbent(rest_after(job, bulk), best.bound - job.cost_of(bulk))
+        rest = Incumbent(job.after(bulk), best.bound - job.cost_of(bulk))
         rest.offer(runs[len(bulk) :])
         columns = Decomposition(rest.job, (layout for _, layout in whole.pool.values()), random)
         columns.add(layout for layout, _ in rest.runs)

@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from optimizer import Board, Budget, InputError, NoPlanError, Part, Rules, plan
+from optimizer import Board, Budget, InputError, NoPlanError, Part, Preferences, Rules, plan
 from optimizer.core.budget import Meter
 from optimizer.core.job import Layout, make_job
 from optimizer.core.materials import split_by_material
@@ -103,3 +103,10 @@ def test_local_search_finds_the_two_columns_that_cover_everything(search):
 def test_a_share_above_one_is_refused():
     with pytest.raises(InputError, match="share from 0 to 1"):
         plan(*shop_job(1, 1), method="searchcol-vns", options={"fixed": 2})
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_the_rest_after_rounding_keeps_within_the_overs(method):
+    parts, boards = shop_job(3, most=40)
+    result = plan(parts, boards, TWO, Preferences(overs=10), method=method, budget=Budget(effort=0.1))
+    assert all(part.quantity <= result.produced[part] <= 1.1 * part.quantity for part in parts)
