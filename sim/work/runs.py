@@ -65,12 +65,6 @@ def run_events(store: Store, run_id: int, after: int = 0) -> tuple[Event, ...]:
         return events_in(connection.execute(query, (run_id, after)))
 
 
-def run_periods(store: Store, run_id: int) -> list[int]:
-    query = "SELECT period FROM periods WHERE task = ? ORDER BY period"
-    with store.database.reading() as connection:
-        return [period for (period,) in connection.execute(query, (run_id,))]
-
-
 def run_period(store: Store, run_id: int, period: int) -> PeriodRecord:
     with store.database.reading() as connection:
         for row in connection.execute("SELECT * FROM periods WHERE (task, period) = (?, ?)", (run_id, period)):

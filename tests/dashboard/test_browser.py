@@ -16,8 +16,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
-from sim import Shop, Store
-from sim.work.runs import run_periods
+from sim import Shop, Store, load_run
 from sim.work.solves import load_plan
 from sim.work.studies import load_study
 
@@ -224,7 +223,7 @@ def test_a_run_outlives_a_reload_and_can_be_cancelled(page, site):
     assert number_in_url(page, "run") == run and site.store.task(run).active
     press(page, "Cancel")
     expect(page.get_by_text("This was cancelled")).to_be_visible()
-    expect(page.get_by_text(f"{len(run_periods(site.store, run)):,} of 5,000 periods")).to_be_visible()
+    expect(page.get_by_text(f"{len(load_run(site.store, run).periods):,} of 5,000 periods")).to_be_visible()
 
 
 def test_two_variants_are_compared(page, site):

@@ -56,7 +56,7 @@ def test_a_run_fills_in_while_it_goes_and_can_be_cancelled(store, endless):
 def test_a_killed_worker_shows_as_failed_although_nobody_watched_it(store, endless):
     process = subprocess.Popen([sys.executable, "-m", "sim.work", store.path, str(endless)])
     try:
-        until(lambda: runs.run_periods(store, endless))
+        until(lambda: runs.run_events(store, endless))
     finally:
         process.kill()
         process.wait()
@@ -102,7 +102,7 @@ def test_a_stored_run_is_the_run(store):
     with pytest.raises(InputError, match="no period 9"):
         runs.run_period(store, task, 9)
     store.delete(task)
-    assert runs.run_periods(store, task) == []
+    assert runs.run_events(store, task) == ()
 
 
 @pytest.mark.parametrize(
