@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import math
 from collections import Counter
+from itertools import groupby
 from typing import TYPE_CHECKING
 
-from optimizer import Board, LotPeriod, LotPlan, Rules
+from optimizer import Board, LotPeriod, LotPlan, LotTerms, Rules
 from reports.text import show_sides
 from sawfloor.summary import guessed_prices, parts_text, pattern_table, rules_text
 from sawfloor.terminal import facts, figure, show, table
@@ -19,13 +20,17 @@ _MOST_PERIODS = 20  # that are shown pattern by pattern
 
 def show_lots(plan: LotPlan, rules: Rules) -> None:
     """The details come first, so that the figures are what stays on the screen."""
-    busy = [period for period in plan.periods if period.patterns or period.due]
+    busy = list(filter(_is_busy, plan.periods))
     for period in busy[:_MOST_PERIODS]:
         show(f"Period {period.period}", *([pattern_table(period.patterns, rules.unit)] if period.patterns else []))
         show(facts(_movements(period, rules.unit)), "")
     if len(busy) > _MOST_PERIODS:
         show(f"Periods after {busy[_MOST_PERIODS - 1].period} are only summed up; --out and --json have them all.", "")
     show(_period_table(plan), "", facts(_totals(plan, rules)), *(f"Note: {note}" for note in plan.notes))
+
+
+def _is_busy(period: LotPeriod) -> bool:
+    return bool(period.patterns or period.due)
 
 
 def _movements(period: LotPeriod, unit: str) -> dict[str, str]:
@@ -47,23 +52,31 @@ def _offcuts_text(counts: Counter[Board], unit: str) -> str:
 
 
 def _period_table(plan: LotPlan) -> Table:
+    """Idle periods in a row that look alike share a line, with their cost together."""
+
+    def look(period: LotPeriod) -> object:
+        return period.period if _is_busy(period) else _period_cells(period, plan.terms)
+
+    rows = []
+    for _, alike in groupby(plan.periods, look):
+        first, *rest = periods = list(alike)
+        name = f"{first.period}–{rest[-1].period}" if rest else first.period
+        rows.append((name, *_period_cells(first, plan.terms), f"{sum(period.cost for period in periods):,.2f}"))
+    headers = ("Period", "Boards", "Due", "Cut", "From stock", "Stored", "Offcuts", "Stored m²", "Saw hours", "Cost")
+    return table(headers, rows, right=range(len(headers)))
+
+
+def _period_cells(period: LotPeriod, terms: LotTerms) -> tuple[str, ...]:
     def against(used: float, cap: float) -> str:
         return figure(used) + (f" of {figure(cap)}" if cap < math.inf else "")
 
-    rows = [
-        (
-            period.period,
-            f"{period.plan.boards:,}",
-            *(f"{parts.total():,}" for parts in (period.due, period.cut, period.from_stock, period.stored)),
-            f"{period.offcuts_stored.total():,}",
-            against(period.stored_area, plan.terms.storage_in(period.period)),
-            against(period.saw_hours, plan.terms.saw_hours_in(period.period)),
-            f"{period.cost:,.2f}",
-        )
-        for period in plan.periods
-    ]
-    headers = ("Period", "Boards", "Due", "Cut", "From stock", "Stored", "Offcuts", "Stored m²", "Saw hours", "Cost")
-    return table(headers, rows, right=range(len(headers)))
+    counts = (period.due, period.cut, period.from_stock, period.stored, period.offcuts_stored)
+    return (
+        f"{period.plan.boards:,}",
+        *(f"{pieces.total():,}" for pieces in counts),
+        against(period.stored_area, terms.storage_in(period.period)),
+        against(period.saw_hours, terms.saw_hours_in(period.period)),
+    )
 
 
 def _totals(plan: LotPlan, rules: Rules) -> dict[str, str]:

@@ -15,9 +15,9 @@ from optimizer.core.job import FREE
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, PIECES_A_TYPE
 from optimizer.cutting.proof import rules_bound
-from optimizer.cutting.shortage import no_plan
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, make_lot_job
 from optimizer.lots.result import LotPlan
+from optimizer.lots.shortage import first_shortage
 from optimizer.lots.terms import Demand, LotTerms
 from optimizer.lots.verify import cap_faults
 from optimizer.stacks.ordering import in_cutting_order
@@ -59,5 +59,5 @@ def _least_board_cost(job: LotJob, lots: MaterialLots, meter: Meter) -> float:
     if job.periods > 1 and job.preferences.max_offcuts != 0:
         pooled = replace(pooled, stages=FREE, exact=False)
     if (bound := rules_bound(pooled, greedy_runs(pooled), meter)) == math.inf:
-        raise no_plan(pooled, proven=True)
+        raise first_shortage(job, pooled, lots.due)
     return bound

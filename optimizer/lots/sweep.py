@@ -10,12 +10,11 @@ import numpy as np
 from optimizer.core import limits
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
-from optimizer.core.errors import NoPlanError
 from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.shortage import no_plan
 from optimizer.lots.job import LotJob, LotSolution
 from optimizer.lots.ledger import Ledger, Room
 from optimizer.lots.shift import Shift
+from optimizer.lots.shortage import shortage
 
 MARGINS = (0.5, 1.0, 0.25, 1.5, 0.0, 2.5)  # boards of saw time kept in reserve for each material, by turn
 SECONDS_A_PERIOD = 5e-4
@@ -62,7 +61,7 @@ def _cut_the_rest(ledger: Ledger) -> None:
         return
     rest = ledger.job.with_demand(due, ledger.job.supply.copy())
     runs = greedy_runs(rest)
-    if (rest.made_by(runs) < due).any():
-        raise NoPlanError(f"period {ledger.period + 1}: {no_plan(rest, runs)}")
+    if (missing := due - rest.made_by(runs)).any():
+        raise shortage(ledger.problem, ledger.lots.job, ledger.period, missing)
     for layout, count in runs:
         ledger.cut(layout, count, rest.made_by([(layout, count)]))

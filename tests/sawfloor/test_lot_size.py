@@ -57,3 +57,26 @@ def test_refusals(flags, code, words):
     outcome = example(*flags)
     assert (outcome.code, outcome.out) == (code, "")
     assert words in outcome.err
+
+
+def squares(tmp_path, periods, boards):
+    """Two squares, which fill a board, in each of these periods."""
+    rows = "".join(f"square,500,500,2,{period}\n" for period in periods)
+    (tmp_path / "orders.csv").write_text("name,length,width,quantity,period\n" + rows, "utf-8")
+    (tmp_path / "stock.csv").write_text(f"name,length,width,quantity\nMDF,1000,500,{boards}\n", "utf-8")
+    flags = ("--stock", tmp_path / "stock.csv", "--holding-cost", 1, "--effort", 0.05)
+    return run("lot-size", tmp_path / "orders.csv", *RULES, *flags)
+
+
+def test_a_shortage_names_the_first_order_line_that_goes_without(tmp_path):
+    outcome = squares(tmp_path, (2, 9, 5, 12), boards=2)
+    assert outcome.code == 3
+    assert outcome.err.splitlines()[-2:] == [
+        "stock.csv, row 2: board 'MDF' (1000 × 500): 2 in stock",
+        "orders.csv, row 3: part 'square' (500 × 500): 2 of the 2 due in period 9 would be left uncut",
+    ]
+
+
+def test_idle_periods_share_a_line(tmp_path):
+    table = squares(tmp_path, (1, 3, 300), boards=3).out.partition("Saw hours")[2].partition("\n\n")[0]
+    assert [row.split()[0] for row in table.splitlines()[2:]] == ["1", "2", "3", "4–299", "300"]

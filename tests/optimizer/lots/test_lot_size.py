@@ -192,3 +192,10 @@ def test_a_model_too_large_names_auto():
 def test_bad_input(build):
     with pytest.raises(InputError):
         build()
+
+
+def test_a_shortage_that_no_bound_proves_names_its_line_too():
+    """Each period needs a board, since nothing is released early and no offcut is stored."""
+    demands = [Demand(Part("half", 1000, 500, source=f"row {period}"), period, period) for period in (1, 2)]
+    with pytest.raises(NoPlanError, match=r"1 in stock\nrow 2: part 'half' .* due in period 2 would be left uncut$"):
+        lot_size(demands, [replace(BOARD, quantity=1)], TWO, Preferences(max_offcuts=0), budget=Budget(effort=0.05))
