@@ -80,7 +80,7 @@ class Factory:
         document = {
             "format": FORMAT,
             "period": self.period,
-            "lines": [_line_document(line) for line in self.lines],
+            "lines": [line_document(line) for line in self.lines],
             "parts": [fields_document(self.parts[key]) for key in sorted(self.parts)],
             "rack": [vars(piece) | {"board": fields_document(piece.board)} for _, piece in sorted(self.rack.items())],
             "boards": [fields_document(board) for board in self.boards.values()],
@@ -123,6 +123,10 @@ def board_key(board: Board) -> str:
     return _key(board.name, board.length, board.width, material_key(board), board.cost)
 
 
+def line_document(line: Line) -> dict[str, Any]:
+    return {field.name: getattr(line, field.name) for field in fields(line)} | {"part": fields_document(line.part)}
+
+
 def opening_state(scenario: Scenario) -> Factory:
     """The boards and the rack of the stock file, with no orders yet."""
     boards = merge_boards(board for board in scenario.boards if not board.offcut)
@@ -151,10 +155,6 @@ _plain_part = lru_cache(maxsize=2**14)(Part)
 def _key(name: str, length: Decimal, width: Decimal, material: MaterialKey, trait: object) -> str:
     sizes = " × ".join(size_text(size) for size in (length, width, material[1]) if size)
     return f"{name!r} {sizes} {material[0]!r} {trait}"
-
-
-def _line_document(line: Line) -> dict[str, Any]:
-    return {field.name: getattr(line, field.name) for field in fields(line)} | {"part": fields_document(line.part)}
 
 
 def _restored(saved: dict[str, Any]) -> Factory:

@@ -9,11 +9,10 @@ from typing import Literal, NamedTuple
 
 from optimizer import InputError
 from optimizer.core import limits
-from optimizer.core.document import fields_document
 from optimizer.core.sizes import whole_number
 from scenarios import OrderLine
 from sim.checks import require_boards
-from sim.factory import Line, part_key
+from sim.factory import Line, line_document, part_key
 from sim.shop import edits
 from sim.shop.books import Books
 
@@ -81,7 +80,7 @@ def change_line(
     if due is not None and due != line.due:
         whole_number(due, f"the due period of {what}", least=books.period, most=limits.PERIODS)
     if priority is not None and priority != line.priority:
-        whole_number(priority, f"the priority of {what}")
+        _check_priority(priority, f"the priority of {what}")
     due, priority = due or line.due, line.priority if priority is None else priority
     text = f"Line {what} is now {quantity:,} pieces, due in period {due}" + (
         f", priority {priority}" if priority else ""
@@ -101,6 +100,11 @@ def lines_named(books: Books, name: str) -> list[Line]:
     if not (found := by_id or by_order or said):
         raise InputError(f"'{name}' is no open line or order")
     return found
+
+
+def _check_priority(priority: int, what: str) -> None:
+    """It may be negative: an order file's "low" is -1."""
+    whole_number(priority, what, least=-limits.PIECES)
 
 
 def _mark(line: OrderLine) -> _Mark:
@@ -151,9 +155,9 @@ def _add(books: Books, lines: Sequence[OrderLine], source: str) -> list[Line]:
     for line in lines:
         whole_number(line.period, f"{line.part.label}: the due period", least=1, most=limits.PERIODS)
         whole_number(line.release, f"{line.part.label}: the release", least=1, most=line.period)
-        whole_number(line.priority, f"{line.part.label}: the priority")
+        _check_priority(line.priority, f"{line.part.label}: the priority")
     added = [Line(f"L{_remember(books, line)}", line.part, line.period, line.release, line.priority) for line in lines]
     ids = f"line {added[0].id}" if len(added) == 1 else f"lines {added[0].id} to {added[-1].id}"
-    saved = [vars(line) | {"part": fields_document(line.part)} for line in added]
+    saved = list(map(line_document, added))
     edits.make(books, f"Added {ids}" + (f" from {source}" if source else ""), "add_lines", lines=saved)
     return added

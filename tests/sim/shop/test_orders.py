@@ -128,3 +128,12 @@ def test_a_bad_change_names_its_cause_and_changes_nothing(shop, change, cause):
     with pytest.raises(InputError, match=cause):
         change(shop)
     assert everything(shop) == before
+
+
+def test_a_low_priority_is_taken_as_in_any_order_file(shop):
+    """The reader gives "low" as -1, which the shop once refused."""
+    shop.import_orders(upload("C,1,1,door,700,400,2,mdf,low\n", HEADER.replace("\n", ",priority\n")))
+    shop.change_order("L1", priority=-2)
+    urgent_first = sorted(shop.state().lines, key=lambda line: line.urgency)
+    assert [(line.id, line.priority) for line in urgent_first[:2]] == [("L4", -1), ("L1", -2)]
+    assert shop.plan().for_saw().produced.total() == 6
