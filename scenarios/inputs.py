@@ -15,6 +15,7 @@ from scenarios.schema import MOST_OFFCUTS, Settings, TableFile
 from scenarios.tables import limits
 from scenarios.tables.calendar import Calendar
 from scenarios.tables.decoding import decode
+from scenarios.tables.items import UNLIMITED_OFFCUT
 from scenarios.tables.model import Item, OrderLine, Reading, Source, Table
 from scenarios.tables.readers import read_orders, read_stock
 
@@ -84,7 +85,8 @@ def read_inputs(settings: Settings, files: Mapping[str, bytes]) -> Inputs:
     _require_start(settings, files, orders)
     history = _order_table(settings, settings.demand.history, files, None)
     boards = stock.items if settings.stock.file else (Board("board", settings.stock.length, settings.stock.width),)
-    notes = (*orders.notes, *history.notes, *stock.notes, *_offcut_notes(boards))
+    of_stock = [note for note in stock.notes if not note.endswith(UNLIMITED_OFFCUT)]  # a rack is never unlimited
+    notes = (*orders.notes, *history.notes, *of_stock, *_offcut_notes(boards))
     return Inputs(boards, orders.items, history.items, tuple(dict.fromkeys(notes)))
 
 

@@ -18,6 +18,7 @@ from scenarios.tables.model import OrderLine, Table
 from scenarios.tables.values import grain, is_blank, yes_or_no
 from scenarios.tables.words import key
 
+UNLIMITED_OFFCUT = "an offcut with no quantity counts as unlimited; write 1 if there is one"
 _MOST_PRIORITY = 1_000_000
 
 
@@ -72,7 +73,7 @@ def _board(measures: Measures, row: Row, unit: Unit) -> Board | None:
     if cost is None and area_cost is not None:
         cost = area_cost * square_metres(shape.length * shape.width, unit)
     if offcut and not held:
-        body.remark(row, "an offcut with no quantity counts as unlimited; write 1 if there is one")
+        body.remark(row, UNLIMITED_OFFCUT)
     return Board(**shape._asdict(), quantity=quantity, cost=cost, offcut=offcut, source=body.source(row.number))
 
 

@@ -213,3 +213,10 @@ def test_any_value_in_any_place_is_read_or_refused(value):
             )
         except InputError as error:
             assert "'" in str(error) or path.split(".")[0] in str(error), path
+
+
+def test_an_offcut_without_a_quantity_gets_one_note():
+    """The reader's own note, that it is unlimited, is untrue of a rack."""
+    stock = b"name,length,width,offcut\nboard,2000,1000,no\nend,900,600,yes\n"
+    (note,) = parse_scenario('[stock]\nfile = "stock.csv"', {"stock.csv": stock}).notes
+    assert "row 3" in note and "one piece" in note
