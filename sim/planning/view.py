@@ -32,7 +32,6 @@ class View:
     waiting   the needs that no board on hand can meet
     saws      those that can work in this period
     seconds   the saws' regular working time together, for each period of the horizon
-    overtime  what they may add in this period
     """
 
     period: int
@@ -44,7 +43,6 @@ class View:
     preferences: Preferences
     saws: tuple[Saw, ...]
     seconds: tuple[float, ...]
-    overtime: float
     settings: Settings
 
     @property
@@ -76,7 +74,6 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
         preferences=scenario.preferences,
         saws=saws,
         seconds=tuple(len(scenario.saws) * day.regular - down * (day is hours[0]) for day in hours),
-        overtime=len(saws) * hours[0].overtime,
         settings=settings,
     )
 
