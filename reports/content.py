@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from optimizer import Pattern, Plan
+from optimizer.wording import counted
 from reports import tables
 from reports.drawing import Subject
 from reports.paperwork import Paperwork
 from reports.steps import SawSteps
 from reports.tables import PrintedTable, Table, printed
-from reports.text import counted, joined, ranges, shown
+from reports.text import joined, ranges, shown
 
 MOST_NAMED_STACKS = 6
 FOOT = 0.3048

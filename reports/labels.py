@@ -11,10 +11,11 @@ from reportlab.graphics.barcode.qr import QrCode
 from reportlab.lib.units import inch, mm
 
 from optimizer import InputError
+from optimizer.wording import counted
 from reports.lettering import measure, measure_bold
 from reports.paperwork import MOST_LABELS, KeptOffcut, Paperwork
 from reports.pen import RIGHT, Pen, writing
-from reports.text import counted, joined, printable, shown
+from reports.text import joined, printable, shown
 from reports.typesetting import clipped, wrapped
 
 PADDING = 2.4 * mm

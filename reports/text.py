@@ -1,4 +1,4 @@
-"""How sizes, counts and users' names are worded on paper."""
+"""How sizes, ranges and users' names are worded on paper."""
 
 from __future__ import annotations
 
@@ -28,10 +28,6 @@ def show_size(size: Decimal, unit: str) -> str:
 
 def show_sides(length: Decimal, width: Decimal, unit: str) -> str:
     return f"{show_size(length, unit)} × {show_size(width, unit)}"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def ranges(numbers: Iterable[int], prefix: str = "") -> str:

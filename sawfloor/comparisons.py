@@ -6,7 +6,8 @@ import difflib
 from collections.abc import Iterator, Sequence
 
 from optimizer import InputError
-from sawfloor.terminal import count, show, table
+from optimizer.wording import counted
+from sawfloor.terminal import show, table
 from sim import KPIS, Comparison
 from sim.study.comparison import HEADLINE, Variant
 from sim.study.sentences import change_text, value_text
@@ -46,9 +47,9 @@ def show_comparison(comparison: Comparison, kpis: Sequence[str] = ()) -> None:
 
 def _heading(comparison: Comparison) -> str:
     random = any(variant.random for variant in comparison.variants)
-    runs = f"{count(len(comparison.seeds), 'run')} of each on the same seeds" if random else "no random events"
-    warm_up = f", after a warm-up of {count(comparison.warm_up, 'period')}" * bool(comparison.warm_up)
-    return f"{comparison.scenario}: {count(len(comparison.variants), 'variant')}, {runs}{warm_up}"
+    runs = f"{counted(len(comparison.seeds), 'run')} of each on the same seeds" if random else "no random events"
+    warm_up = f", after a warm-up of {counted(comparison.warm_up, 'period')}" * bool(comparison.warm_up)
+    return f"{comparison.scenario}: {counted(len(comparison.variants), 'variant')}, {runs}{warm_up}"
 
 
 def _row(comparison: Comparison, variant: Variant, kpi: str) -> dict[str, str]:
@@ -72,7 +73,7 @@ def _row(comparison: Comparison, variant: Variant, kpi: str) -> dict[str, str]:
 
 def _cautions(comparison: Comparison) -> Iterator[str]:
     if not comparison.complete:
-        done = f"{len(comparison.seeds)} of {count(comparison.replications, 'replication')}"
+        done = f"{len(comparison.seeds)} of {counted(comparison.replications, 'replication')}"
         yield f"The study was stopped after {done}. The same command goes on from here."
     if not any(variant.random for variant in comparison.variants):
         yield "Nothing here is random, so each variant ran once. Other orders may give other differences."

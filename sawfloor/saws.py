@@ -10,7 +10,8 @@ from typer import Option
 import optimizer
 from optimizer import Budget, InputError, Plan, Saw, Schedule
 from optimizer.schedule.runs import MOST_SAWS, Slot
-from sawfloor.terminal import count, facts, show, table
+from optimizer.wording import counted
+from sawfloor.terminal import facts, show, table
 
 SawsFlag = Annotated[
     str | None,
@@ -70,7 +71,7 @@ def show_schedule(schedule: Schedule) -> None:
         runs.caption = f"{len(rows) - _MOST_ROWS:,} more; --json has them all"
     used = sum(map(bool, schedule.slots.values()))
     summary = {
-        "Finish": f"after {_clock(schedule.finish)} of work, on {used} of {count(len(schedule.saws), 'saw')}",
+        "Finish": f"after {_clock(schedule.finish)} of work, on {used} of {counted(len(schedule.saws), 'saw')}",
         "Stack moves": f"{schedule.stack_moves:,}",
         "Schedule": "optimal for this plan" if schedule.status == "optimal" else "the best found",
     }

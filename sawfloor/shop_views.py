@@ -5,9 +5,10 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
+from optimizer.wording import counted
 from reports.text import show_sides
 from sawfloor.summary import pattern_table
-from sawfloor.terminal import count, facts, figure, show
+from sawfloor.terminal import facts, figure, show
 from sim import KPIS, Event, Shop
 from sim.factory import Factory, Line
 from sim.kpis import kpis
@@ -109,7 +110,7 @@ def _plan_facts(plan: ShopPlan) -> dict[str, str]:
 
 
 def _lines(lines: Sequence[Line]) -> str:
-    return f"{count(len(lines), 'line')}, {count(sum(line.left for line in lines), 'part')}" if lines else "nothing"
+    return f"{counted(len(lines), 'line')}, {counted(sum(line.left for line in lines), 'part')}" if lines else "nothing"
 
 
 def _boards(factory: Factory) -> str:

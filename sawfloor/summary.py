@@ -8,9 +8,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from optimizer import Board, Part, Pattern, Plan, Rules
+from optimizer.wording import counted
 from reports.text import joined, show_sides, show_size
 from sawfloor.drawing import draw
-from sawfloor.terminal import count, facts, figure, show, table
+from sawfloor.terminal import facts, figure, show, table
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -104,9 +105,10 @@ def _headline(plan: Plan) -> dict[str, str]:
             "Value": figure(plan.objective) + area,
             "Bound": _bound(plan, f"no pattern is worth more than {figure(plan.bound)}"),
         }
+    offcuts = f" new, and {counted(plan.offcuts_used, 'offcut')}" if plan.offcuts_used else ""
     cost = figure(plan.cost) + guessed_prices(plan.patterns)
     return {
-        "Boards": f"{plan.boards:,}" + (f" new, and {count(plan.offcuts_used, 'offcut')}" if plan.offcuts_used else ""),
+        "Boards": f"{plan.boards:,}{offcuts}",
         "Cost": cost + (f", of which boards {figure(plan.board_cost)}" if plan.cost != plan.board_cost else ""),
         "Bound": _bound(plan, f"no plan costs less than {figure(plan.bound)}"),
     }
@@ -140,7 +142,7 @@ def _details(plan: Plan) -> dict[str, str]:
     if plan.offcuts_kept:
         details["Waste"] += f", or {plan.waste - areas['offcut'] / whole:.1%} without the offcuts kept"
     if plan.goal == "cost":
-        books = f"{count(plan.cycles, 'saw cycle')} of up to {count(plan.preferences.book, 'board')}"
+        books = f"{counted(plan.cycles, 'saw cycle')} of up to {counted(plan.preferences.book, 'board')}"
         limit = plan.preferences.max_stacks
         details["Patterns"] = f"{len(plan.patterns):,}, in {books}"
         details["Open stacks"] = f"at most {plan.max_open_stacks}" + (f" (the limit is {limit})" if limit else "")

@@ -13,11 +13,16 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from optimizer import Progress
+from optimizer.wording import counted
 
 if TYPE_CHECKING:
+    from pathlib import Path
+
     from rich.console import Console, RenderableType
     from rich.progress import Progress as Bar
     from rich.table import Table
+
+    from reports import Written
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _QUIET_SECONDS = 0.5  # Work that ends sooner shows no bar.
@@ -50,6 +55,16 @@ def tell(text: str) -> None:
 def tell_notes(notes: Iterable[str]) -> None:
     for note in notes:
         tell(f"Note: {note}")
+
+
+def tell_files(files: Sequence[Path]) -> None:
+    """A few files, which lie in one folder."""
+    tell(f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}")
+
+
+def tell_folder(written: Written, folder: Path) -> None:
+    tell_notes(written.notes)
+    tell(f"Wrote {counted(len(written.files), 'file')} to {folder}")
 
 
 def print_json(document: object) -> None:
@@ -90,10 +105,6 @@ def facts(values: Mapping[str, object]) -> Table:
     for label, value in values.items():
         grid.add_row(printable(label), printable(value))
     return grid
-
-
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def figure(number: float, decimals: int = 2) -> str:

@@ -10,8 +10,9 @@ from dashboard import session
 from dashboard.widgets import figures, tasks
 from dashboard.widgets.runs import all_runs, choose_run, read_run
 from dashboard.widgets.wording import as_text, checking, heading, notes
+from optimizer.wording import counted
 from reports.runs import run_files
-from reports.text import counted, joined
+from reports.text import joined
 from scenarios.scenario import bundled_scenarios, load_scenario
 from sim.checks import check_scenario
 from sim.kpis import kpis

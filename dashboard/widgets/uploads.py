@@ -12,7 +12,8 @@ import streamlit as st
 from dashboard.widgets.wording import as_text, table
 from optimizer import InputError
 from optimizer.core.sizes import MILLIMETRES
-from reports.text import counted, shown
+from optimizer.wording import counted
+from reports.text import shown
 from scenarios import Reading, Table
 from scenarios.scenario import Scenario, parse_scenario
 from scenarios.tables.header import NONE

@@ -8,8 +8,9 @@ from typer import Option
 
 from optimizer import Board, Part
 from optimizer.core.sizes import square_metres
+from optimizer.wording import counted
 from sawfloor.flags import CalendarFlags, JsonFlag, PartsArgument, ReadFlags
-from sawfloor.terminal import count, figure, print_json, show, table, tell_notes
+from sawfloor.terminal import figure, print_json, show, table, tell_notes
 
 if TYPE_CHECKING:
     from scenarios import OrderLine, Table
@@ -89,10 +90,10 @@ def _cell(name: str, value: object, unit: str) -> str:
 
 def _totals(found: "Table[Any]") -> str:
     items = [_rectangle(item) for item in found.items]
-    text = f"{found.name}: {count(len(items), 'row')}"
+    text = f"{found.name}: {counted(len(items), 'row')}"
     if all(item.quantity is not None for item in items):
         area = square_metres(sum((item.area * (item.quantity or 0) for item in items), Decimal(0)), found.unit)
-        text += f", {count(sum(item.quantity or 0 for item in items), 'piece')}, {figure(area)} m²"
+        text += f", {counted(sum(item.quantity or 0 for item in items), 'piece')}, {figure(area)} m²"
     return f"{text}. Sizes are in {found.unit}."
 
 

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Option
 
 from optimizer import InputError
-from sawfloor.commands.simulate import ScenarioArgument, SetFlag, WarmUpFlag, load_start
+from optimizer.wording import counted
 from sawfloor.flags import JsonFlag, key_values
+from sawfloor.flags.scenario import ScenarioArgument, SetFlag, WarmUpFlag, load_start
 from sawfloor.flags.storing import StoreFlags
-from sawfloor.terminal import count, print_json, tell, tell_notes, watching
+from sawfloor.terminal import print_json, tell_files, tell_notes, watching
 
 if TYPE_CHECKING:
     from sim import Comparison, Store
@@ -55,11 +56,11 @@ def compare(
     else:
         show_comparison(comparison, shown)
     if comparison.reused:
-        tell_notes([f"{count(comparison.reused, 'run')} came from the store; --no-save does them all afresh"])
+        tell_notes([f"{counted(comparison.reused, 'run')} came from the store; --no-save does them all afresh"])
     if out:
         from reports.studies import write_study
 
-        tell(f"Wrote {', '.join(path.name for path in write_study(comparison, out))} to {out}")
+        tell_files(write_study(comparison, out))
 
 
 def _varied(flags: list[str]) -> dict[str, list[str]]:

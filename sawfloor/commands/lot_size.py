@@ -18,7 +18,7 @@ from sawfloor.flags import (
     SolveFlags,
     StockFlags,
 )
-from sawfloor.terminal import count, print_json, tell, tell_notes
+from sawfloor.terminal import print_json, tell_folder
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,8 +95,7 @@ def lot_size(
 
         plans, document = {each.period: each.plan for each in result.periods}, lots_document(result, saw, wanted)
         written = write_periods(plans, output.out, title=orders.stem, paper=output.paper, document=document)
-        tell_notes(written.notes)
-        tell(f"Wrote {count(len(written.files), 'file')} to {output.out}")
+        tell_folder(written, output.out)
 
 
 def _priced(text: str, boards: Sequence[Board]) -> tuple[str, list[float]]:

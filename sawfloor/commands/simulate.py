@@ -1,37 +1,23 @@
 """`sawfloor simulate`: run a factory over many periods."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Option
+from typer import Option
 
 from optimizer import Progress
 from optimizer.core.sizes import whole_number
-from sawfloor.flags import JsonFlag, key_values
+from optimizer.wording import counted
+from sawfloor.flags import JsonFlag
+from sawfloor.flags.scenario import ScenarioArgument, SetFlag, WarmUpFlag, load_start
 from sawfloor.flags.storing import StoreFlags
-from sawfloor.terminal import count, print_json, show, tell, tell_notes, watching
+from sawfloor.terminal import print_json, show, tell_files, tell_notes, watching
 
 if TYPE_CHECKING:
     from scenarios import Scenario
     from sim import Run, Store
     from sim.factory import Factory
     from sim.run import PeriodRecord
-
-ScenarioArgument = Annotated[
-    str,
-    Argument(
-        metavar="SCENARIO",
-        help="A TOML file, a shop's file, or a bundled name: furniture, make-to-order, bottleneck or glass.",
-    ),
-]
-SetFlag = Annotated[
-    list[str] | None,
-    Option("--set", metavar="KEY=VALUE", help="Change a key of the scenario, as in planning.horizon=3. Repeatable."),
-]
-
-
-WarmUpFlag = Annotated[int, Option(metavar="PERIODS", help="Leave the first periods out of the totals.")]
 
 
 def simulate(
@@ -55,22 +41,7 @@ def simulate(
     if out:
         from reports.runs import write_run
 
-        tell(f"Wrote {', '.join(path.name for path in write_run(run, out, warm_up))} to {out}")
-
-
-def load_start(source: str, overrides: list[str] | None) -> "tuple[Scenario, Factory | None]":
-    """A scenario or, from a shop's file, its scenario and the state to go on from."""
-    from scenarios import load_scenario
-    from sim import Shop
-    from sim.store.database import is_sqlite
-    from sim.study.design import state_under
-
-    settings = key_values(overrides, "--set")
-    if not is_sqlite(source):
-        return load_scenario(source, settings), None
-    own, state = Shop(source).outlook()
-    changed = replace(own, folder=Path.cwd()).with_settings(settings)
-    return changed, state_under(state, own, changed)
+        tell_files(write_run(run, out, warm_up))
 
 
 def _watched(scenario: "Scenario", seed: int, start: "Factory | None", store: "Store | None") -> "Run":
@@ -96,7 +67,7 @@ def _show_run(run: "Run", warm_up: int) -> None:
     from sawfloor.figures import show_kpis
 
     scenario = run.scenario
-    facts = [count(len(run.periods), "period"), scenario.settings.planning.policy, count(len(scenario.saws), "saw")]
-    facts += [f"seed {run.seed}"] * scenario.is_random + [f"totals after {count(warm_up, 'period')}"] * bool(warm_up)
+    facts = [counted(len(run.periods), "period"), scenario.settings.planning.policy, counted(len(scenario.saws), "saw")]
+    facts += [f"seed {run.seed}"] * scenario.is_random + [f"totals after {counted(warm_up, 'period')}"] * bool(warm_up)
     show(f"{scenario.name}: {', '.join(facts)}", *filter(None, [scenario.settings.description]), "")
     show_kpis(run.events, warm_up)

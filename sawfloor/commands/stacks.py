@@ -17,7 +17,7 @@ from sawfloor.flags import (
     StockFlags,
     TableFlags,
 )
-from sawfloor.terminal import facts, figure, print_json, show, table, tell, tell_notes
+from sawfloor.terminal import facts, figure, print_json, show, table, tell_files, tell_notes
 
 
 def sequence(
@@ -48,7 +48,7 @@ def sequence(
         summary = {"Open stacks": f"{result.max_open_stacks} ({proof})", "Time": f"{figure(result.seconds)} s"}
         show(table(listed.columns, listed.rows, right=(0, 2)), "", facts(summary))
     if out:
-        _tell_written(write_order(result, out))
+        tell_files(write_order(result, out))
 
 
 def stack_curve(
@@ -83,12 +83,8 @@ def stack_curve(
         ]
         show(table((*listed.columns, "Waste"), rows, right=range(5)))
     if out:
-        _tell_written(write_curve(curve, out))
+        tell_files(write_curve(curve, out))
 
 
 def _bar(value: float, most: float) -> str:
     return "█" * round(24 * value / most) if most else ""
-
-
-def _tell_written(files: list[Path]) -> None:
-    tell(f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}")

@@ -8,7 +8,7 @@ from typer import Option
 from optimizer import InputError, Plan, Schedule
 from sawfloor.flags.groups import JsonFlag, OutFlag
 from sawfloor.saws import schedule_document, show_schedule
-from sawfloor.terminal import count, print_json, tell, tell_notes
+from sawfloor.terminal import print_json, tell_folder
 
 PaperFlag = Annotated[
     Literal["a4", "letter"] | None, Option(help="The paper for --out.  [default: a4, or letter for inches]")
@@ -44,6 +44,4 @@ class OutputFlags:
         if self.out:
             from reports import write_plan
 
-            written = write_plan(plan, self.out, title=title, paper=self.paper)
-            tell_notes(written.notes)
-            tell(f"Wrote {count(len(written.files), 'file')} to {self.out}")
+            tell_folder(write_plan(plan, self.out, title=title, paper=self.paper), self.out)

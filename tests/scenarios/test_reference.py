@@ -60,7 +60,7 @@ def test_the_table_is_up_to_date(page, name):
 
 
 def test_the_command_s_help_names_every_bundled_scenario():
-    source = (ROOT / "sawfloor" / "commands" / "simulate.py").read_text(encoding="utf-8")
+    source = (ROOT / "sawfloor" / "flags" / "scenario.py").read_text(encoding="utf-8")
     assert all(name in source for name in bundled_scenarios())
 
 

@@ -16,9 +16,9 @@ from dashboard.widgets import tasks
 from dashboard.widgets.plan import show_plan
 from dashboard.widgets.wording import checking, heading, notes, section, table
 from optimizer import Board, Part, Plan
+from optimizer.wording import counted
 from reports import content
 from reports.paperwork import Paperwork
-from reports.text import counted
 from scenarios import JobFiles, Table, read_job, read_parts
 from scenarios.tables.schemas import PARTS, STOCK
 from scenarios.tables.units import Units

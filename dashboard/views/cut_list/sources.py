@@ -15,7 +15,8 @@ from dashboard.widgets.uploads import Upload, columns_read, reading_form, upload
 from dashboard.widgets.wording import notes, section, table
 from optimizer import Board, Part
 from optimizer.core.sizes import MILLIMETRES, square_metres
-from reports.text import counted, show_size
+from optimizer.wording import counted
+from reports.text import show_size
 from scenarios import Reading, Table
 from scenarios.tables.schemas import PARTS, STOCK, Schema
 

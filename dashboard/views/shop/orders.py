@@ -13,7 +13,8 @@ from dashboard.widgets.uploads import columns_read, reading_form, uploaded
 from dashboard.widgets.wording import checking, notes, section, table
 from optimizer import InputError, Part
 from optimizer.core import limits
-from reports.text import counted, joined, show_size, shown
+from optimizer.wording import counted
+from reports.text import joined, show_size, shown
 from scenarios import OrderLine
 from scenarios.tables.schemas import ORDERS
 from scenarios.tables.units import Units

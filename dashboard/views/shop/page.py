@@ -11,7 +11,7 @@ from dashboard.views.shop.desk import Desk, change, show_news
 from dashboard.views.shop.opening import choose_shop, open_shop
 from dashboard.widgets.settings import settings_form
 from dashboard.widgets.wording import checking, heading
-from reports.text import counted
+from optimizer.wording import counted
 from sim.factory import Line
 from sim.shop.setup import period_name
 

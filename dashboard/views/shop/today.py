@@ -11,7 +11,7 @@ from dashboard.views.shop.orders import order_table
 from dashboard.widgets import tasks
 from dashboard.widgets.plan import show_plan
 from dashboard.widgets.wording import notes, section
-from reports.text import counted
+from optimizer.wording import counted
 from sim import KPIS
 from sim.factory import part_key
 from sim.kpis import kpis

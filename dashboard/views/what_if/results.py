@@ -11,8 +11,8 @@ from dashboard.charts.studies import differences
 from dashboard.widgets.figures import definition
 from dashboard.widgets.settings import UNSET, written
 from dashboard.widgets.wording import as_text, facts, section, table
+from optimizer.wording import counted
 from reports.studies import study_files
-from reports.text import counted
 from sim import KPIS, Comparison
 from sim.study.comparison import HEADLINE, Variant
 from sim.study.sentences import change_text, value_text

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option
 
 from optimizer import Part
+from optimizer.wording import counted
 from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop, shape_cells, typed_sides
 from sawfloor.flags import ReadFlags
-from sawfloor.terminal import count, show, table, tell_notes
+from sawfloor.terminal import show, table, tell_notes
 
 if TYPE_CHECKING:
     from sim.shop.orders import Imported
@@ -115,13 +116,12 @@ def cancel(names: Annotated[list[str], Argument(metavar="LINE|ORDER...")], file:
 def _show(done: "Imported") -> None:
     tell_notes(done.notes)
     ids = " to ".join(dict.fromkeys(done.added[:1] + done.added[-1:]))
-    show(f"Added {count(len(done.added), 'line')}" + f": {ids}" * bool(ids))
+    show(f"Added {counted(len(done.added), 'line')}" + f": {ids}" * bool(ids))
     if done.updated:
-        show(f"Updated {count(len(done.updated), 'line')}: {', '.join(done.updated)}")
+        show(f"Updated {counted(len(done.updated), 'line')}: {', '.join(done.updated)}")
     if done.known:
-        show(
-            f"Skipped {count(done.known, 'line')} that came in before. If they are new, give them an order of their own"
-        )
+        advice = "If they are new, give them an order of their own"
+        show(f"Skipped {counted(done.known, 'line')} that came in before. {advice}")
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

@@ -7,9 +7,9 @@ from typer import Argument, Option
 
 from optimizer import InputError
 from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop
-from sawfloor.commands.simulate import SetFlag
 from sawfloor.flags import JsonFlag, OutputFlags, key_values
-from sawfloor.terminal import count, print_json, show, tell, tell_notes, watching
+from sawfloor.flags.scenario import SetFlag
+from sawfloor.terminal import print_json, show, tell_folder, tell_notes, watching
 
 if TYPE_CHECKING:
     from sim.shop.plans import ShopPlan
@@ -73,8 +73,7 @@ def plan(
         from reports.shop import write_shop_plan
 
         folder, written = write_shop_plan(made, output.out, output.paper)
-        tell_notes(written.notes)
-        tell(f"Wrote {count(len(written.files), 'file')} to {folder}")
+        tell_folder(written, folder)
 
 
 def confirm(

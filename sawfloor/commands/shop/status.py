@@ -7,7 +7,7 @@ from typer import Option
 
 from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop
 from sawfloor.flags import JsonFlag
-from sawfloor.terminal import print_json, show, table, tell
+from sawfloor.terminal import print_json, show, table, tell_files
 
 
 def status(as_json: JsonFlag = False, file: ShopFile = DEFAULT_FILE) -> None:
@@ -39,7 +39,7 @@ def history(
     else:
         show("No period is confirmed yet.")
     if out:
-        tell(f"Wrote {', '.join(path.name for path in write_run(shop.history(), out))} to {out}")
+        tell_files(write_run(shop.history(), out))
 
 
 def journal(file: ShopFile = DEFAULT_FILE) -> None:
