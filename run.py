@@ -44,25 +44,33 @@ def install(extra: str) -> None:
     """The receipt is written last, so an install that was interrupted is made again."""
     project = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
     receipt = RECEIPT.read_text("utf-8") if RECEIPT.exists() else ""
-    if receipt in (project + extra, project + "[dev]") and Path(PYTHON).exists():
+    if receipt in (project + extra, project + "[dev]") and python_runs("import sawfloor"):
         return
     print(f"Installing Sawfloor in {VENV}. This takes a few minutes, once.", file=sys.stderr, flush=True)
     RECEIPT.unlink(missing_ok=True)
-    if not has_usable_python():
-        advice = "On Debian and Ubuntu, install the package python3-venv."
-        step([sys.executable, "-m", "venv", "--clear", str(VENV)], f"{VENV} could not be made. {advice}")
+    make_environment()
     step(
         [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable", f".{extra}"],
-        "The install failed, for the reason above. Run this command again to retry.",
+        "The install failed, for the reason above. Run this command again to retry.\n"
+        f"If Numba or OR-Tools has no release for this Python yet, delete {VENV} and use an older Python.",
     )
     point_at_source()
     RECEIPT.write_text(project + extra, "utf-8")
 
 
-def has_usable_python() -> bool:
-    probe = f"import sys, pip; sys.exit(sys.version_info < {OLDEST})"
+def make_environment() -> None:
+    """One that works is kept, since it may be the user's own. Those that uv makes have no pip."""
+    failure = f"{VENV} could not be made. On Debian and Ubuntu, install the package python3-venv."
+    if not python_runs(f"import sys; sys.exit(sys.version_info < {OLDEST})"):
+        step([sys.executable, "-m", "venv", "--clear", str(VENV)], failure)
+    elif not python_runs("import pip"):
+        step([PYTHON, "-m", "ensurepip"], failure)
+
+
+def python_runs(code: str) -> bool:
+    """The file's being there is not enough: an upgrade of the system's Python leaves it, without its packages."""
     try:
-        return subprocess.run([PYTHON, "-c", probe], capture_output=True).returncode == 0
+        return subprocess.run([PYTHON, "-P", "-c", code], capture_output=True).returncode == 0
     except OSError:
         return False
 

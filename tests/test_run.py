@@ -1,7 +1,9 @@
 """When `run.py` installs, and what it hands over to. Here pip is a stand-in; `.ci/run` uses the real one."""
 
 import importlib.util
+import os
 import shutil
+import venv
 from pathlib import Path
 
 import pytest
@@ -14,11 +16,13 @@ def launcher(tmp_path, pytestconfig, monkeypatch):
     spec = importlib.util.spec_from_file_location("run", shutil.copy(pytestconfig.rootpath / "run.py", tmp_path))
     script = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(script)
-    script.installs, script.interrupted = [], False
+    script.installs, script.modules, script.interrupted = [], [], False
 
     def step(command, _):
+        script.modules.append(command[2])
         Path(script.PYTHON).parent.mkdir(parents=True, exist_ok=True)
-        Path(script.PYTHON).touch()
+        if not Path(script.PYTHON).exists():
+            Path(script.PYTHON).touch()
         if "pip" in command:
             if script.interrupted:
                 raise KeyboardInterrupt
@@ -29,6 +33,7 @@ def launcher(tmp_path, pytestconfig, monkeypatch):
         return 0
 
     script.step, script.hand_over, script.wait_for = step, ran, ran
+    script.really_runs, script.python_runs = script.python_runs, lambda _: Path(script.PYTHON).exists()
     monkeypatch.chdir(tmp_path)
     return script
 
@@ -67,3 +72,13 @@ def test_an_interrupted_install_spoils_the_one_before(launcher):
     launcher.interrupted = False
     launcher.main([])
     assert len(launcher.installs) == 2
+
+
+def test_an_environment_without_its_packages_is_mended_and_not_wiped(launcher):
+    """It is what uv makes, and what an upgrade of the system's Python leaves behind."""
+    launcher.main([])
+    Path(launcher.PYTHON).unlink()
+    venv.create(launcher.VENV, symlinks=os.name != "nt")
+    launcher.python_runs = launcher.really_runs
+    launcher.main([])
+    assert launcher.modules == ["venv", "pip", "ensurepip", "pip"]
