@@ -75,7 +75,7 @@ def _rescaled_area(job: Job, board: Ints) -> float:
     """The most boards that any pair of rescalings proves; a part that may turn counts the way that proves least."""
     sides = np.concatenate([job.size, job.size[:, ::-1]])
     allowed = (sides <= board).all(axis=1) & np.concatenate([np.ones_like(job.rotate), job.rotate])
-    lengths, widths = (_rescalings(sides[:, axis], int(board[axis])) for axis in range(2))
+    lengths, widths = (rescalings(sides[:, axis], int(board[axis])) for axis in range(2))
     count = len(job.size)
     best = 0.0
     for length in lengths:
@@ -85,7 +85,7 @@ def _rescaled_area(job: Job, board: Ints) -> float:
     return best
 
 
-def _rescalings(sizes: Ints, whole: int) -> Floats:
+def rescalings(sizes: Ints, whole: int) -> Floats:
     """Rows of shares such that sizes which fit side by side never add up to more than 1 (Fekete and Schepers)."""
     rows = [sizes / whole]
     for k in range(1, 5):

@@ -4,6 +4,9 @@ from __future__ import annotations
 
 import math
 from collections.abc import Generator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,35 +19,57 @@ from optimizer.cutting.master import Master, Relaxation
 from optimizer.cutting.pricing import Pricer
 
 Pool = dict[object, Layout]
-ROUNDS = 4  # of pricing after each step down
 FIXED_SHARE = 0.15  # of the boards still to cut, fixed in a step where no pattern has a whole part
 
 
-def dive(
-    root: Master,
-    relaxation: Relaxation,
-    pricer: Pricer,
-    pool: Pool,
-    meter: Meter,
-    random: np.random.Generator,
-    centre: Floats,
-) -> Generator[None, None, list[Run]]:
-    """Runs that cover the demand if the stock allows. When the meter runs out, shelves take what is left."""
-    job, master = root.job, root
-    left, supply = job.demand.copy(), job.supply.copy()
-    fixed: list[Run] = []
-    while chosen := _round(job, relaxation, left, supply, random):
-        fixed += chosen
-        if not left.any() or meter.exhausted:
-            break
-        master = Master(job.with_demand(left.copy(), supply.copy()), _promising(master, relaxation, left))
-        before = len(master.layouts)
-        for done, relaxation in enumerate(capped_rounds(master, pricer, meter, centre=centre)):  # noqa: B007
-            yield
-            if done >= ROUNDS:
+class Care(NamedTuple):
+    """How much pricing a dive does."""
+
+    top_rounds: int
+    rounds: int  # after each step down
+    breadth: int  # the starts of local search in one round
+
+
+QUICK, CAREFUL = Care(5, 2, 20), Care(7, 3, 30)
+
+
+@dataclass(frozen=True)
+class Dive:
+    """Every pattern that it meets goes into `pool`. A `centre` steadies the duals, and follows them in place."""
+
+    pricer: Pricer
+    pool: Pool
+    random: np.random.Generator
+    care: Care
+
+    def at_top(self, root: Master, centre: Floats, meter: Meter) -> Generator[None, None, Relaxation | None]:
+        """The LP's answer to start from; None if it could not be solved."""
+        return self._priced(root, self.care.top_rounds, centre, meter)
+
+    def down(
+        self, master: Master, relaxation: Relaxation, centre: Floats, meter: Meter
+    ) -> Generator[None, None, list[Run]]:
+        """Runs that cover the demand if the stock allows. When the meter runs out, shelves take what is left."""
+        job = master.job
+        left, supply = job.demand.copy(), job.supply.copy()
+        fixed: list[Run] = []
+        while chosen := _round(job, relaxation, left, supply, self.random):
+            fixed += chosen
+            if not left.any() or meter.exhausted:
                 break
-        pool.update((layout.key, layout) for layout in master.layouts[before:])
-    return fixed + greedy_runs(job.with_demand(left, supply))
+            master = Master(job.with_demand(left.copy(), supply.copy()), _promising(master, relaxation, left))
+            relaxation = (yield from self._priced(master, self.care.rounds, centre, meter)) or relaxation
+        return fixed + greedy_runs(job.with_demand(left, supply))
+
+    def _priced(
+        self, master: Master, rounds: int, centre: Floats, meter: Meter
+    ) -> Generator[None, None, Relaxation | None]:
+        before, last = len(master.layouts), None
+        for relaxation in islice(capped_rounds(master, self.pricer, centre, self.care.breadth, meter), rounds + 1):
+            last = relaxation
+            yield
+        self.pool.update((layout.key, layout) for layout in master.layouts[before:])
+        return last
 
 
 def _round(job: Job, relaxation: Relaxation, left: Ints, supply: Ints, random: np.random.Generator) -> list[Run]:

@@ -20,9 +20,10 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import UNLIMITED, Job, Layout, Run
+from optimizer.core.lp import solve_lp, warm_glop
 from optimizer.cutting.columns import GAIN, BoundSearch, worth
 from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.master import SHORTAGE_COST, solve_lp, warm_glop
+from optimizer.cutting.master import SHORTAGE_COST
 from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.trees import empty_layout
 

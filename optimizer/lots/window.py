@@ -16,9 +16,10 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import UNLIMITED, Layout
+from optimizer.core.lp import solve_lp, warm_glop
 from optimizer.cutting.columns import GAIN, worth
 from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.master import SHORTAGE_COST, solve_lp, warm_glop
+from optimizer.cutting.master import SHORTAGE_COST
 from optimizer.cutting.trees import empty_layout
 from optimizer.lots.ledger import Ledger
 from optimizer.lots.shift import Shift

@@ -12,7 +12,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
-from optimizer.cutting.master import solve_lp, warm_glop
+from optimizer.core.lp import solve_lp, warm_glop
 from optimizer.patterns.problem import TOP_VALUE, Task
 
 

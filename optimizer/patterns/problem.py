@@ -66,11 +66,11 @@ class Problem:
 
 
 class Record:
-    """The best pattern found, and a bound on the patterns of each task."""
+    """The best pattern found, and a bound on the patterns of each task. Only patterns above `to_beat` count."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, to_beat: int = 0) -> None:
         self.problem = problem
-        self.value = 0
+        self.value = to_beat - to_beat % problem.step
         self.pieces: Ints = np.zeros((0, 3), np.int64)
         self._best = {task.first_axis: (0, self.pieces) for task in problem.tasks}
         self._bounds = {task.first_axis: problem.area_bound for task in problem.tasks}

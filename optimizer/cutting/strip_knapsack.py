@@ -1,0 +1,60 @@
+"""The most valuable strip of each thickness, with no more copies of a part than are wanted."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Flags, Floats, Ints
+from optimizer.core.job import Job
+from optimizer.cutting.pricing import CELLS
+
+
+class _Lot(NamedTuple):
+    """Copies of a part that go into a strip together. Lots of 1, 2, 4... make up any number."""
+
+    part: int
+    copies: int
+    cells: int
+    is_taken: Flags  # by the room left beside it
+
+
+class StripKnapsack:
+    """One sweep from the thinnest part to the thickest, none turned.
+
+    On fine sizes, lengths are rounded down to cells, so no true strip is worth more.
+    """
+
+    def __init__(self, job: Job, board: int, values: Floats, meter: Meter) -> None:
+        across = job.first_axes[0]
+        room = int(job.board_size[board, 1 - across])
+        self._cells = cells = room if room <= 2 * CELLS else CELLS
+        useful = np.flatnonzero(job.fits[board] & (values > 0))
+        self._lots: list[_Lot] = []
+        table, reached = np.zeros(cells + 1), [0.0]
+        for part in useful[np.argsort(job.size[useful, across], kind="stable")].tolist():
+            length = int(job.size[part, 1 - across])
+            left, copies = min(int(job.demand[part]), room // length), 1
+            while copies := min(copies, left):
+                taken = copies * length * cells // room
+                with_lot = table[: cells + 1 - taken] + copies * values[part]
+                self._lots.append(_Lot(part, copies, taken, with_lot > table[taken:]))
+                np.maximum(table[taken:], with_lot, out=table[taken:])
+                reached.append(table[cells])
+                left, copies = left - copies, 2 * copies
+        self._reached = np.array(reached)
+        self._thickness = job.size[[lot.part for lot in self._lots], across]
+        meter.spend(2e-4 + len(self._lots) * (8e-6 + 1e-9 * cells))
+
+    def worth(self, thicknesses: Ints) -> Floats:
+        return np.asarray(self._reached[np.searchsorted(self._thickness, thicknesses, "right")])
+
+    def parts(self, thickness: int) -> Iterator[int]:
+        room = self._cells
+        for lot in reversed(self._lots[: np.searchsorted(self._thickness, thickness, "right")]):
+            if room >= lot.cells and lot.is_taken[room - lot.cells]:
+                room -= lot.cells
+                yield from [lot.part] * lot.copies
