@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 
 from optimizer.core import limits
 from optimizer.core.clock import CLOCK
@@ -88,6 +88,10 @@ class Meter:
     def share(self, fraction: float = 1.0, *, at_most: float = limits.SECONDS) -> Meter:
         """A meter for one step, with a fraction of what is left. Its work counts here too."""
         return Meter(self.budget, min(fraction * self.remaining, at_most), self)
+
+    def quiet(self) -> Meter:
+        """All that is left, for a solver whose progress messages would mean nothing to this user."""
+        return Meter(replace(self.budget, on_progress=None), self.remaining, self)
 
     def lane(self, fraction: float = 1.0, *, at_most: float = limits.SECONDS) -> Meter:
         """Like `share`, for another thread: its work is not counted here, so no race can change an answer."""

@@ -27,6 +27,7 @@ from optimizer.cutting.strip_bound import needed_strips
 # The bound can settle long before the duals do. Dives steer by the duals, and take half the time when they are close.
 DUAL_GAP = 1e-3
 KEPT_COLUMNS = 0.6  # the share of the LP's columns that a later dive starts from
+PROVING_AFTER = (2, 16, 64, 256, 1024)  # these dives, the exact pattern search tries for a bound, for longer each time
 MENDED_BOARDS = (4, 6, 26)  # the emptiest of a dive, which ruin and recreate then works on
 # Part types up to which the one-cut model closes a two-stage gap quickly. Exact cuts make it far smaller.
 ONE_CUT_TYPES, ONE_CUT_TYPES_EXACT = 16, 40
@@ -48,10 +49,12 @@ def by_columns(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[
         # Dearer bounds wait until a dive has failed to meet the cheap one.
         if attempt == 1 and strips:
             yield from _raising(best, strips.lp_bounds(best.bound, proof.centre, meter.share(0.5)))
-        elif attempt == 2:
-            yield from _raising(best, capped_bounds(dives.root, pricer, dives.centre, best.bound, meter.share(0.15)))
+        if attempt in PROVING_AFTER:
+            proving = meter.share(0.15, at_most=1 + meter.used / 2)
+            yield from _raising(best, capped_bounds(dives.root, pricer, dives.centre, best.bound, proving))
+        if attempt == 2:
             _close_gap(best, meter.share(0.2, at_most=1))
-        elif attempt % 3 == 0 and best.runs:
+        if attempt % 3 == 0 and best.runs:
             dives.cover(relaxation)
         yield
     # The LP could not be solved, or not in the time left.

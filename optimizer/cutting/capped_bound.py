@@ -55,7 +55,7 @@ def _ceilings(job: Job, relaxation: Relaxation, factor: float, meter: Meter) -> 
             ceilings[board] = 0
             continue
         record = Record(problem, math.ceil(factor * relaxation.prices[board] / problem.unit))
-        auto.solve(record, meter)
+        auto.solve(record, meter.quiet())
         ceilings[board] = record.bound * problem.unit * (1 + 1e-12)
         better += [record.layout] if len(record.pieces) else []
     return ceilings, better

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from optimizer.core.job import UNLIMITED, Job, Layout, X
 from optimizer.cutting.bounds import TOLERANCE, rescalings
 from optimizer.cutting.columns import BoundSearch
 from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.pricing import Pricer, Uncapped
+from optimizer.cutting.pricing import UNCAPPED_PARTS, Pricer, Uncapped
 from optimizer.cutting.proof import rules_bound
 from optimizer.cutting.strip_knapsack import StripKnapsack
 
@@ -92,7 +93,7 @@ def _least_cost(job: Job, meter: Meter, known: float = 0.0) -> float:
 
 
 class _StripPricer:
-    """Its layouts only list what they cover: their parts, then the rows of strip counts."""
+    """Its layouts only list what they cover: their parts and the rows of strip counts. A long list is cut short."""
 
     def __init__(self, strips: Strips, steps: Ints, meter: Meter) -> None:
         self._strips, self._steps = strips, steps
@@ -111,5 +112,9 @@ class _StripPricer:
             strip: [*knapsack.parts(thickness[strip]), *(len(job.size) + np.flatnonzero(self._steps >= strip))]
             for strip in {strip for layout in stacks.layouts for strip in layout.counts}
         }
-        rows = ([row for strip in x.placements[:, 0].tolist() for row in covers[strip]] for x in stacks.layouts)
-        return Uncapped(stacks.ceiling, [Layout(board, np.array(listed, np.int64)[:, None]) for listed in rows])
+        layouts = []
+        for stack in stacks.layouts:
+            rows = chain.from_iterable(covers[strip] for strip in stack.placements[:, 0].tolist())
+            layouts.append(Layout(board, np.fromiter(islice(rows, UNCAPPED_PARTS), np.int64)[:, None]))
+            meter.spend(1e-7 * len(layouts[-1].placements))
+        return Uncapped(stacks.ceiling, layouts)

@@ -32,10 +32,8 @@ def by_sheets(job: Job, meter: Meter) -> Layout | None:
         first_axes=(X,) if job.rules.stages else job.first_axes,
     )
     meter.report("Planning the strip in sheets")
-    # The engine reports costs, which would mean nothing to a user who asked for a length.
-    quiet = Meter(replace(meter.budget, on_progress=None), meter.remaining, meter)
     rows, end = [], 0
-    for layout, count in without_surplus(sheets, cheapest(sheets, quiet).runs):
+    for layout, count in without_surplus(sheets, cheapest(sheets, meter.quiet()).runs):
         length = length_of(job, layout)
         copies = np.tile(layout.placements, (count, 1))
         copies[:, 1] += np.repeat(end + length * np.arange(count), len(layout.placements))

@@ -8,7 +8,7 @@ import pytest
 from optimizer import Board, Budget, Part, Rules, plan
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
-from optimizer.cutting import pricing, strip_knapsack
+from optimizer.cutting import pricing, strip_bound, strip_knapsack
 from optimizer.cutting.capped_bound import capped_bounds
 from optimizer.cutting.columns import BoundSearch
 from optimizer.cutting.greedy import greedy_runs
@@ -105,3 +105,18 @@ def test_a_plan_is_proven_where_only_the_demand_keeps_a_board_from_being_filled(
     parts = [Part("long", 100, 30), Part("tall", 25, 100)]
     result = plan(parts, [Board("b", 100, 100)], Rules())
     assert (result.boards, result.status) == (2, "optimal")
+
+
+def test_the_pattern_search_reports_no_values_to_a_user_who_asked_for_a_cost():
+    parts, heard = [Part("long", 100, 30), Part("tall", 25, 100)], []
+    plan(parts, [Board("b", 100, 100)], Rules(), budget=Budget(on_progress=heard.append))
+    assert {progress.message.split()[0] for progress in heard} == {"cost"}
+
+
+def test_tiny_parts_make_no_huge_columns_in_the_lp_of_strips():
+    parts = [Part("panel", 900, 700, 30), *(Part(f"chip{k}", 2 + k, 3, 1500) for k in range(3))]
+    strips = needed_strips(job_of(parts, [Board("b", 2750, 1830)], Rules(stages=2, first_cut="rip")), meter())
+    pricer = strip_bound._StripPricer(strips, np.arange(0), meter())
+    priced = pricer.uncapped(0, np.ones(4), meter())
+    assert priced.ceiling >= (2750 // 2) * (1830 // 3)
+    assert [len(layout.placements) for layout in priced.layouts] == [pricing.UNCAPPED_PARTS]
