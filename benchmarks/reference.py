@@ -57,6 +57,12 @@ class Sample:
     def only(self, names: Collection[str]) -> Sample:
         return replace(self, cases=[case for case in self.cases if case["name"] in names])
 
+    def results_in(self, path: Path) -> list[Result]:
+        """Those for these jobs; none if there is no such file."""
+        rows = csv.DictReader(path.read_text("utf-8").splitlines() if path.exists() else [])
+        names = {case["name"] for case in self.cases}
+        return [Result.of(row) for row in rows if row["name"] in names]
+
 
 class Reference:
     def __init__(self, folder: Path, *, whole_processes: bool = False) -> None:
@@ -82,9 +88,7 @@ class Reference:
         return [self._run(self._score.call, command, sample.suite, case, ()) for case in sample.cases]
 
     def stored_peer(self, sample: Sample) -> list[Result]:
-        path, names = self._score.DATA / "peer" / f"{sample.name}.csv", {case["name"] for case in sample.cases}
-        rows = csv.DictReader(path.read_text("utf-8").splitlines() if path.exists() else [])
-        return [Result.of(row) for row in rows if row["name"] in names]
+        return sample.results_in(self._score.DATA / "peer" / f"{sample.name}.csv")
 
     def _run(self, call: Callable[..., Json], command: str, suite: Any, case: Json, flags: Sequence[str]) -> Result:
         summary: Json = {}

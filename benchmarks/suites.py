@@ -80,6 +80,8 @@ def save(results: Sequence[Result], folder: Path, *names: str) -> None:
 
 def peer_results(reference: Reference, sample: Sample, asked: argparse.Namespace) -> list[Result]:
     """Nothing for sequencing and stack limits, which PackingSolver's stored results leave out too."""
+    if asked.peer_from:
+        return sample.results_in(asked.peer_from / f"{sample.name}-packingsolver.csv")
     stored = reference.stored_peer(sample)
     if not (stored and asked.peer):
         return stored
@@ -90,7 +92,11 @@ def peer_results(reference: Reference, sample: Sample, asked: argparse.Namespace
 
 def beside_peer(reference: Reference, samples: Iterable[Sample], asked: argparse.Namespace) -> int:
     """Returns how many of our answers failed."""
-    peer = "PackingSolver, run here" if asked.peer else "PackingSolver, stored results at the usual limit"
+    peer = (
+        "PackingSolver, run here"
+        if asked.peer or asked.peer_from
+        else "PackingSolver, stored results at the usual limit"
+    )
     ours = "Sawfloor" if asked.method == "auto" else f"`{asked.method}`"
     print_header("Suite", "Jobs", "Limit, s", ours, *FIGURES, peer, *FIGURES, "Better / worse", "Published")
     failed = 0
@@ -132,6 +138,7 @@ def main() -> None:
     parser.add_argument("--method", default="auto")
     parser.add_argument("--all-methods", action="store_true", help=f"a table for each of {', '.join(COMPARED)}")
     parser.add_argument("--peer", metavar="COMMAND", help="run PackingSolver, in place of its stored results")
+    parser.add_argument("--peer-from", type=Path, metavar="FOLDER", help="use what an earlier --peer run saved there")
     parser.add_argument("--every", type=int, default=1, metavar="K", help="only each K-th job")
     parser.add_argument("--time-limit", type=float, metavar="S", help="in place of each suite's own")
     parser.add_argument("--processes", action="store_true", help="start a whole process for each job")
