@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from optimizer.core.budget import Budget, Progress
-from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.domain import Board, Edges, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
@@ -36,6 +36,7 @@ __all__ = [
     "Budget",
     "CuttingOrder",
     "Demand",
+    "Edges",
     "InputError",
     "LotPeriod",
     "LotPlan",

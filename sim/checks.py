@@ -8,13 +8,14 @@ from dataclasses import replace
 
 from optimizer import Board, InputError, NoPlanError, Part
 from optimizer.core import limits
+from optimizer.core.identity import part_key
 from optimizer.core.materials import fits, require_fit, split_by_material
 from optimizer.core.methods import Method, choose
 from optimizer.cutting.methods import METHODS as PLAN_METHODS
 from optimizer.lots.methods import METHODS as LOT_METHODS
 from scenarios.scenario import Scenario
 from sim.demand import Customers
-from sim.factory import Factory, part_key
+from sim.factory import Factory
 from sim.planning.view import can_load
 
 MOST_LINES = 2_000_000

@@ -5,14 +5,13 @@ from __future__ import annotations
 import json
 from collections import Counter
 from dataclasses import dataclass, field, fields, replace
-from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Any
 
 from optimizer import Board, InputError, Part
 from optimizer.core.document import fields_document
-from optimizer.core.materials import MaterialKey, material_key, merge_boards
-from optimizer.core.sizes import size_text
+from optimizer.core.identity import board_key, part_key
+from optimizer.core.materials import merge_boards
 from scenarios.scenario import Scenario
 
 FORMAT = 1
@@ -101,28 +100,6 @@ class Factory:
         raise InputError(f"the factory was saved in format {version}, newer than this release; upgrade Sawfloor")
 
 
-def part_key(part: Part) -> str:
-    """Equal for parts that can stand in for each other, whatever their order."""
-    return _key(part.name, part.length, part.width, material_key(part), part.rotate)
-
-
-def pieces_of(part: Part, quantity: int) -> Part:
-    """So many of the part, belonging to no order."""
-    return _plain_part(
-        part.name,
-        part.length,
-        part.width,
-        quantity,
-        material=part.material,
-        thickness=part.thickness,
-        rotate=part.rotate,
-    )
-
-
-def board_key(board: Board) -> str:
-    return _key(board.name, board.length, board.width, material_key(board), board.cost)
-
-
 def line_document(line: Line) -> dict[str, Any]:
     return {field.name: getattr(line, field.name) for field in fields(line)} | {"part": fields_document(line.part)}
 
@@ -145,16 +122,6 @@ def opening_state(scenario: Scenario) -> Factory:
             name = f"{piece.name} #{numbers[piece.name]}"
         factory.rack[name] = Offcut(replace(piece, name=name, quantity=1, cost=None))
     return factory
-
-
-# A year asks for the same few parts and keys a hundred thousand times, and checking sizes is slow.
-_plain_part = lru_cache(maxsize=2**14)(Part)
-
-
-@lru_cache(maxsize=2**14, typed=True)
-def _key(name: str, length: Decimal, width: Decimal, material: MaterialKey, trait: object) -> str:
-    sizes = " × ".join(size_text(size) for size in (length, width, material[1]) if size)
-    return f"{name!r} {sizes} {material[0]!r} {trait}"
 
 
 def _restored(saved: dict[str, Any]) -> Factory:

@@ -9,11 +9,12 @@ from decimal import Decimal
 from typing import Any
 
 from optimizer import Board, InputError, Part, Pattern
+from optimizer.core.identity import board_key, part_key, pieces_of
 from optimizer.core.materials import board_costs
 from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
 from sim.events import Event
-from sim.factory import Delivery, Factory, Line, Offcut, board_key, part_key, pieces_of
+from sim.factory import Delivery, Factory, Line, Offcut
 
 
 class Ledger:

@@ -84,7 +84,15 @@ def pattern_document(pattern: Pattern) -> Json:
 
 def fields_document(item: Part | Board | Rules | Preferences) -> Json:
     """The keywords that build the item again, as in `Part(**document)`."""
-    return {field.name: _plain(getattr(item, field.name)) for field in fields(item) if field.compare}
+    document = {field.name: _plain(getattr(item, field.name)) for field in fields(item) if field.compare}
+    if isinstance(item, Part):
+        # Most lines have none of these, and a book has tens of thousands of lines.
+        for key in ("customer", "cabinet", "edges", "extras"):
+            if not any(document[key]):
+                del document[key]
+        if item.extras:
+            document["extras"] = dict(item.extras)
+    return document
 
 
 def plan_from_document(document: object) -> Plan:
@@ -131,7 +139,11 @@ def _reading(what: str) -> Iterator[None]:
 
 def _pattern(document: Mapping[str, Any]) -> Pattern:
     board, types = Board(**document["board"]), [Part(**part) for part in document["part_types"]]
-    for text in (board.name, board.material, *(text for p in types for text in (p.name, p.material, p.order))):
+    for text in (
+        board.name,
+        board.material,
+        *(text for p in types for text in (p.name, p.material, p.order, p.customer, p.cabinet)),
+    ):
         _text(text)
     return Pattern(
         board,

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from optimizer.core import limits
 from optimizer.core.errors import InputError
@@ -31,12 +32,32 @@ def _sizes(label: str, length: SizeLike, width: SizeLike, thickness: SizeLike | 
     }
 
 
+class Edges(NamedTuple):
+    """The band on each edge, or "" for none. `l1` and `l2` run along the length."""
+
+    l1: str = ""
+    l2: str = ""
+    w1: str = ""
+    w2: str = ""
+
+
+NO_EDGES = Edges()
+
+
+def _edges(label: str, bands: Iterable[str]) -> Edges:
+    listed = [bands] if isinstance(bands, str) else list(bands)
+    if len(listed) != len(NO_EDGES) or not all(isinstance(band, str) for band in listed):
+        raise InputError(f"{label}: edges must be four names of bands, with '' for a bare edge, not {bands!r}")
+    return Edges(*listed)
+
+
 @dataclass(frozen=True, init=False)
 class Part:
-    """A rectangle to cut. Its length lies along the grain unless `rotate` lets it turn.
+    """A line of a cut list: so many of one rectangle. Its length lies along the grain unless `rotate` lets it turn.
 
-    `value` counts only on a single board, where it defaults to the area. `order` is the customer order,
-    and `source` is where the line was read ("parts.csv, row 7"), for messages.
+    `value` counts only on a single board, where it defaults to the area. `order`, `customer` and `cabinet` say whose
+    the pieces are, and `extras` holds the row's other columns as (header, text). `source` is where the line was read
+    ("parts.csv, row 7"), for messages.
     """
 
     name: str
@@ -48,6 +69,10 @@ class Part:
     rotate: bool
     value: float | None
     order: str
+    customer: str
+    cabinet: str
+    edges: Edges
+    extras: tuple[tuple[str, str], ...]
     source: str = field(compare=False, repr=False)
 
     def __init__(
@@ -62,10 +87,16 @@ class Part:
         rotate: bool = False,
         value: float | None = None,
         order: str = "",
+        customer: str = "",
+        cabinet: str = "",
+        edges: Iterable[str] = NO_EDGES,
+        extras: Mapping[str, str] | Iterable[tuple[str, str]] = (),
         source: str = "",
     ) -> None:
         label = _label("part", name, source)
         _store(self, name=name, material=material, rotate=bool(rotate), order=order, source=source)
+        _store(self, customer=customer, cabinet=cabinet, edges=edges if edges is NO_EDGES else _edges(label, edges))
+        _store(self, extras=tuple((str(header), str(text)) for header, text in dict(extras).items()) if extras else ())
         _store(self, **_sizes(label, length, width, thickness))
         _store(self, quantity=whole_number(quantity, f"{label}: quantity", least=1))
         _store(self, value=None if value is None else amount(value, f"{label}: value"))

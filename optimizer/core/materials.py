@@ -9,9 +9,8 @@ from decimal import Decimal
 from optimizer.core import limits
 from optimizer.core.domain import Board, Part, Rules
 from optimizer.core.errors import InputError, NoPlanError
+from optimizer.core.identity import MaterialKey, line_key, material_key, with_quantity
 from optimizer.core.sizes import size_text
-
-MaterialKey = tuple[str, Decimal | None]
 
 
 @dataclass(frozen=True)
@@ -27,10 +26,6 @@ class Material:
     @property
     def label(self) -> str:
         return _describe(self.name, self.thickness)
-
-
-def material_key(item: Part | Board) -> MaterialKey:
-    return " ".join(item.material.casefold().split()), item.thickness
 
 
 def suits(board: Board, part: Part) -> bool:
@@ -81,16 +76,11 @@ def require_fit(material: Material, rules: Rules) -> None:
         raise NoPlanError("\n".join(_why_no_fit(part, material, rules) for part in misfits))
 
 
-def part_line(part: Part) -> tuple[object, ...]:
-    """Equal for lines that differ only in quantity."""
-    return part.name, part.length, part.width, material_key(part), part.rotate, part.value, part.order
-
-
 def merge_parts(parts: Iterable[Part]) -> list[Part]:
     merged: dict[tuple[object, ...], Part] = {}
     for part in parts:
-        key = part_line(part)
-        merged[key] = replace(merged[key], quantity=merged[key].quantity + part.quantity) if key in merged else part
+        key = line_key(part)
+        merged[key] = with_quantity(merged[key], merged[key].quantity + part.quantity) if key in merged else part
     return list(merged.values())
 
 

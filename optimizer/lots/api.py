@@ -9,6 +9,7 @@ from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
+from optimizer.core.identity import pieces_of
 from optimizer.core.methods import Options, choose
 from optimizer.core.verify import require_sound
 from optimizer.lots.methods import METHODS
@@ -48,7 +49,7 @@ def lot_size(
 def _pooled(line: DemandLike, preferences: Preferences) -> Demand:
     """A part in stock serves any order, unless stacks are kept by order."""
     order = line.part.order if preferences.stacks_by == "order" else ""
-    return Demand(replace(line.part, order=order, value=None), line.period, line.release)
+    return Demand(pieces_of(line.part, line.part.quantity, order), line.period, line.release)
 
 
 def _check_names(boards: Sequence[Board], terms: LotTerms) -> None:

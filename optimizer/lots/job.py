@@ -15,6 +15,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Flags, Floats, Ints
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
+from optimizer.core.identity import line_key
 from optimizer.core.job import Job, make_job
 from optimizer.core.keeping import keeping
 from optimizer.core.materials import require_fit, split_by_material
@@ -22,7 +23,7 @@ from optimizer.core.result import Plan
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
 from optimizer.lots.result import LotPlan, accounts, stored_board
-from optimizer.lots.terms import DemandLike, LotTerms, part_key
+from optimizer.lots.terms import DemandLike, LotTerms
 
 MOST_CELLS = 20_000_000  # periods times the kinds of part and board
 
@@ -128,9 +129,9 @@ def make_lot_job(
         offers = list(zip(material.boards, material.costs, strict=True))
         price = np.array([[terms.price_in(period + 1, *offer) for offer in offers] for period in range(periods)])
         lots.append(MaterialLots(make_job(material, rules, preferences), due, due.copy(), price))
-    places = {part_key(part): (each, index) for each in lots for index, part in enumerate(each.job.material.parts)}
+    places = {line_key(part): (each, index) for each in lots for index, part in enumerate(each.job.material.parts)}
     for line in demands:
-        each, index = places[part_key(line.part)]
+        each, index = places[line_key(line.part)]
         each.due[line.period - 1, index] += line.part.quantity
         each.released[line.release - 1, index] += line.part.quantity
     return LotJob(tuple(lots), demands, periods, terms, rules, preferences)
@@ -145,8 +146,8 @@ def material_by_material(job: LotJob, meter: Meter, solve: Callable[[LotJob, Met
     solutions: dict[int, LotSolution] = {}
     for place in np.argsort(sizes, kind="stable").tolist():
         lots = job.materials[place]
-        keys = {part_key(part) for part in lots.job.material.parts}
-        alone = replace(job, materials=(lots,), demands=[line for line in job.demands if part_key(line.part) in keys])
+        keys = {line_key(part) for part in lots.job.material.parts}
+        alone = replace(job, materials=(lots,), demands=[line for line in job.demands if line_key(line.part) in keys])
         waiting = sum(size for other, size in enumerate(sizes) if other not in solutions)
         solutions[place] = solve(alone, meter.share(sizes[place] / waiting))
     listed = [solutions[place] for place in range(len(sizes))]

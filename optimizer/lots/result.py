@@ -9,10 +9,11 @@ from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 
 from optimizer.core.domain import Board, Part
+from optimizer.core.identity import line_key
 from optimizer.core.result import Plan, Status
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern, Piece
-from optimizer.lots.terms import DemandLike, LotTerms, part_key
+from optimizer.lots.terms import DemandLike, LotTerms
 
 STORED_OFFCUT = "stored offcut"
 
@@ -113,13 +114,13 @@ def accounts(plans: Sequence[Plan], demands: Sequence[DemandLike], terms: LotTer
     names: dict[object, Part] = {}
     due: list[Counter[Part]] = [Counter() for _ in plans]
     for line in demands:
-        due[line.period - 1][names.setdefault(part_key(line.part), line.part)] += line.part.quantity
+        due[line.period - 1][names.setdefault(line_key(line.part), line.part)] += line.part.quantity
     stored: Counter[Part] = Counter()
     rack: Counter[Board] = Counter()
     for period, (plan, asked) in enumerate(zip(plans, due, strict=True), 1):
         cut: Counter[Part] = Counter()
         for part, copies in plan.produced.items():
-            cut[names.get(part_key(part), part)] += copies
+            cut[names.get(line_key(part), part)] += copies
         taken: Counter[Board] = Counter()
         for pattern in plan.patterns:
             if pattern.board in rack:

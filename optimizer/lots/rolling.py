@@ -11,8 +11,8 @@ from optimizer.core.assemble import without_surplus
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.identity import line_key
 from optimizer.core.job import Job, Layout, Run, Solution
-from optimizer.core.materials import part_line
 from optimizer.core.result import Plan
 from optimizer.core.sizes import square_metres
 from optimizer.cutting import auto
@@ -42,10 +42,10 @@ def plan_ahead(
 
     def solve(job: Job, meter: Meter) -> Solution:
         parts = job.material.parts
-        places = {part_line(part): place for place, part in enumerate(parts)}
+        places = {line_key(part): place for place, part in enumerate(parts)}
         due = np.zeros((horizon + 1, len(parts)), np.int64)
         for part, ahead in needs:
-            if (place := places.get(part_line(part))) is not None:
+            if (place := places.get(line_key(part))) is not None:
                 due[min(ahead, horizon), place] += part.quantity
         holding = np.array([holding_cost * square_metres(part.area, rules.unit) for part in parts])
         return Solution(_today(job, Wanted(due, holding), meter) if due[0].any() else [])

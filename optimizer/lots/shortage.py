@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 from optimizer.core.compiled import Ints
 from optimizer.core.errors import NoPlanError
+from optimizer.core.identity import line_key
 from optimizer.core.job import Job
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.shortage import LISTED, no_plan
 from optimizer.lots.job import LotJob
-from optimizer.lots.terms import part_key
 
 
 def first_shortage(problem: LotJob, pooled: Job, due: Ints) -> NoPlanError:
@@ -35,9 +35,9 @@ def shortage(problem: LotJob, job: Job, period: int, missing: Ints, *, proven: b
 
 def _uncut_lines(problem: LotJob, job: Job, period: int, missing: Ints) -> Iterator[str]:
     """Lines of one part are planned together, and it is the latest of them that go without."""
-    lacking = dict(zip(map(part_key, job.material.parts), missing.tolist(), strict=True))
+    lacking = dict(zip(map(line_key, job.material.parts), missing.tolist(), strict=True))
     for line in sorted(problem.demands, key=lambda line: -line.period):
-        part, key = line.part, part_key(line.part)
+        part, key = line.part, line_key(line.part)
         if line.period <= period + 1 and (uncut := min(part.quantity, lacking.get(key, 0))) > 0:
             lacking[key] -= uncut
             yield f"{part.label}: {uncut} of the {part.quantity} due in period {line.period} would be left uncut"

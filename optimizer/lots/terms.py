@@ -9,7 +9,6 @@ from typing import Protocol
 from optimizer.core import limits
 from optimizer.core.domain import Board, Part
 from optimizer.core.errors import InputError
-from optimizer.core.materials import material_key
 from optimizer.core.sizes import amount, whole_number
 
 ByPeriod = float | Sequence[float]
@@ -88,11 +87,6 @@ class LotTerms:
     def hours_for(self, boards: float, parts: float) -> float:
         """The saw time that so many boards and parts count as."""
         return (boards * self.board_seconds + parts * self.part_seconds) / 3600
-
-
-def part_key(part: Part) -> tuple[object, ...]:
-    """Equal for parts that can stand in for each other."""
-    return part.name, part.length, part.width, material_key(part), part.rotate, part.order
 
 
 def _series(figures: ByPeriod, what: str) -> tuple[float, ...]:

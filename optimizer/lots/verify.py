@@ -6,10 +6,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from optimizer.core.domain import Board
+from optimizer.core.identity import line_key
 from optimizer.core.tree import Pattern
 from optimizer.core.verify import pattern_faults, stock_faults
 from optimizer.lots.result import LotPlan, offcuts_of
-from optimizer.lots.terms import DemandLike, part_key
+from optimizer.lots.terms import DemandLike
 
 SLACK = 1e-6  # hours or m² by which a sum of floats may pass its cap
 
@@ -65,17 +66,18 @@ def _demand_faults(plan: LotPlan, demands: Sequence[DemandLike]) -> Iterator[str
     """By the end of each period, a part is cut at least as often as it was due and at most as it was released."""
     due: list[Counter[tuple[object, ...]]] = [Counter() for _ in plan.periods]
     released: list[Counter[tuple[object, ...]]] = [Counter() for _ in plan.periods]
+    names = {line_key(line.part): line.part.name for line in demands}
     for line in demands:
-        due[line.period - 1][part_key(line.part)] += line.part.quantity
-        released[line.release - 1][part_key(line.part)] += line.part.quantity
+        due[line.period - 1][line_key(line.part)] += line.part.quantity
+        released[line.release - 1][line_key(line.part)] += line.part.quantity
     ahead: Counter[tuple[object, ...]] = Counter()
     allowed: Counter[tuple[object, ...]] = Counter()
     for period, asked, known in zip(plan.periods, due, released, strict=True):
         ahead.subtract(asked)
         allowed.update(known)
-        cut = [(part_key(part), copies) for part, copies in period.plan.produced.items()]
-        for key, copies in cut:
-            ahead[key] += copies
-            allowed[key] -= copies
-        yield from (f"part '{key[0]}' is late in period {period.period}" for key in asked if ahead[key] < 0)
-        yield from (f"part '{key[0]}' is cut unasked in period {period.period}" for key, _ in cut if allowed[key] < 0)
+        for part, copies in period.plan.produced.items():
+            ahead[line_key(part)] += copies
+            allowed[line_key(part)] -= copies
+        yield from (f"part '{names[key]}' is late in period {period.period}" for key in asked if ahead[key] < 0)
+        unasked = (part for part in period.plan.produced if allowed[line_key(part)] < 0)
+        yield from (f"part '{part.name}' is cut unasked in period {period.period}" for part in unasked)

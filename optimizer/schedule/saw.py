@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from optimizer.core import limits
 from optimizer.core.errors import InputError
-from optimizer.core.materials import material_key
+from optimizer.core.identity import material_key
 from optimizer.core.sizes import MILLIMETRES, amount, metres, whole_number
 from optimizer.core.tree import Pattern
 

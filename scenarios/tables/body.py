@@ -30,6 +30,8 @@ class Body:
         self.grid, self.header, self.schema, self.reading = grid, header, schema, reading
         self.rows = grid.rows[header.start :]
         self.notes = [*grid.notes, *(f"{grid.name}: {note}" for note in header.notes)]
+        used = set(header.places.values())
+        self._others = [(place, str(cell)) for place, cell in enumerate(header.cells) if cell and place not in used]
         self._remarks: dict[str, list[int]] = {}
         self._faults: dict[int, list[str]] = {}
         for row in grid.rows[: max(header.start - 1, 0)]:
@@ -43,6 +45,11 @@ class Body:
     def cell(self, row: Row, field: str) -> str:
         place = self.header.places.get(field)
         return row.cells[place] if place is not None and place < len(row.cells) else ""
+
+    def other_cells(self, row: Row) -> list[tuple[str, str]]:
+        """What the row holds in columns that are no field, by their headers."""
+        cells = row.cells
+        return [(header, str(cells[place])) for place, header in self._others if place < len(cells) and cells[place]]
 
     def column(self, field: str) -> Iterator[str]:
         return (self.cell(row, field) for row in self.rows if self.has(field))

@@ -7,7 +7,7 @@ from decimal import Decimal
 from functools import partial
 from typing import NamedTuple
 
-from optimizer import Board, Part
+from optimizer import Board, Edges, Part
 from optimizer.core.sizes import Unit, size_text, square_metres
 from scenarios.tables import words
 from scenarios.tables.body import Body
@@ -56,8 +56,24 @@ def _part(measures: Measures, row: Row, unit: Unit) -> Part | None:
     rotate, value = _may_rotate(body, row, direction), measures.numbers.money(row, "value")
     if shape is None or quantity is None:
         return None
-    order, source = str(body.cell(row, "order")), body.source(row.number)
-    return Part(**shape._asdict(), quantity=quantity, rotate=rotate, value=value, order=order, source=source)
+    return Part(
+        **shape._asdict(),
+        quantity=quantity,
+        rotate=rotate,
+        value=value,
+        order=str(body.cell(row, "order")),
+        customer=str(body.cell(row, "customer")),
+        cabinet=str(body.cell(row, "cabinet")),
+        edges=_edges(body, row, direction),
+        extras=body.other_cells(row),
+        source=body.source(row.number),
+    )
+
+
+def _edges(body: Body, row: Row, direction: str | None) -> Edges:
+    """Where length and width were exchanged for the grain, their edges are too."""
+    l1, l2, w1, w2 = ("" if is_blank(text := body.cell(row, f"edge_{edge}")) else str(text) for edge in Edges._fields)
+    return Edges(w1, w2, l1, l2) if direction == "across" else Edges(l1, l2, w1, w2)
 
 
 def _board(measures: Measures, row: Row, unit: Unit) -> Board | None:

@@ -9,13 +9,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from optimizer import Edges
 from scenarios.tables.words import key, keys
 
 _RAW = (
     "raw, cut, cutting, rough, bruto, bruta, corte, de corte, brut, brute, de coupe, débit,"
     "roh, zuschnitt, grezza, grezzo, taglio, di taglio"
 )
-_OWNER = "part, panel, piece, board, sheet, stock, da peça, da chapa, pieza, de la pieza, pièce, teil, platten, pezzo"
+_OWNER = (
+    "part, item, panel, piece, board, sheet, stock, da peça, da chapa, pieza, de la pieza, pièce, teil, platten, pezzo"
+)
 _FINISHED = "finished, final, net, acabado, acabada, fini, finie, fertig, finita, finito"
 
 
@@ -35,12 +38,13 @@ _PART = (
 )
 _DESCRIPTION = (
     "description, descrição, descripción, beschreibung, descrizione, libellé, etiqueta, etichetta, item, artikel |"
-    "id, part id, part no, part number, code, código, codice, reference, referência, ref, repère, pos, position, no, nr"
+    "id, part id, item id, part no, part number, code,"
+    " código, codice, reference, referência, ref, repère, pos, position, no, nr"
 )
 _QUANTITY = (
     "quantity, qty, copies, quantidade, qtde, qtd, qte, qt, quant, cantidad, cant, ctd, quantité, anzahl, anz, menge,"
     "stückzahl, stueckzahl, stk, quantità, qtà | count, pcs, pieces, peças, piezas, unidades, uds, stück, pezzi, pz,"
-    "demand, demanda, q, nb | amount"
+    "demand, demanda, q, nb, item num | amount"
 )
 _RECTANGLE = {
     "length": _size(
@@ -59,7 +63,7 @@ _RECTANGLE = {
     "material": (
         "material, material name, nome do material, nombre del material, nombre de material, matériau, matière,"
         "nom de la matière, nom du matériau, materialname, werkstoff, materiale, nome materiale, nome del materiale |"
-        "mat, material code, decor"
+        "mat, material code, item material, decor"
     ),
     "material_type": (
         "material type, tipo de material, tipo do material, type de matière, type de matériau,"
@@ -88,8 +92,11 @@ _PARTS = {
     "value": "value, profit, valor, valeur, wert, valore",
     "order": (
         "order, order id, order no, order number, pedido, nº pedido, nº do pedido, encomenda, orden, commande, auftrag,"
-        "auftragsnummer, auftragsnr, bestellung, ordine, commessa | job, ordem"
+        "auftragsnummer, auftragsnr, bestellung, ordine, commessa, item order | job, ordem"
     ),
+    "customer": "customer, client, cliente, kunde",
+    "cabinet": "cabinet, module, módulo, armário, mueble, meuble, caisson, schrank, korpus, mobile",
+    **{f"edge_{edge}": f"edge {edge}" for edge in Edges._fields},
 }
 _COST = "cost, price, unit cost, unit price, custo, preço, coste, costo, precio, coût, prix, kosten, preis, prezzo"
 _STOCK = {

@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 
 from optimizer import Pattern
+from optimizer.core.identity import part_key
 from scenarios.schema import SawSettings
-from sim.factory import part_key
 from sim.hours import HOUR
 from sim.randomness import stream
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from optimizer import Budget, Plan
-from sim.factory import part_key, pieces_of
+from optimizer.core.identity import part_key, pieces_of
 from sim.planning.lot_for_lot import cut_together
 from sim.planning.view import Need, View
 

@@ -10,10 +10,11 @@ from functools import partial
 
 from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule_saws
 from optimizer.core.errors import TooLargeError
+from optimizer.core.identity import part_key
 from optimizer.core.verify import pattern_faults, require_sound, stock_faults
 from optimizer.schedule.runs import LONGEST, TOP_PRIORITY
 from scenarios.scenario import Scenario
-from sim.factory import Factory, part_key
+from sim.factory import Factory
 from sim.hours import Hours
 from sim.planning.policies import POLICIES
 from sim.planning.shortage import within_stock, within_time

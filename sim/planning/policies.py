@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from optimizer import Budget, Plan
-from sim.factory import part_key
+from optimizer.core.identity import part_key
 from sim.planning import integrated, lot_for_lot, lot_sizing
 from sim.planning.view import View
 

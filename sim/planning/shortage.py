@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 from optimizer import Budget, NoPlanError, Plan, Schedule
 from optimizer.core.errors import TooLargeError
-from optimizer.core.materials import material_key, split_by_material
+from optimizer.core.identity import material_key
+from optimizer.core.materials import split_by_material
 from optimizer.schedule.saw import material_of
 from sim.hours import Hours
 from sim.planning.lot_for_lot import cut_together

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core import limits
-from optimizer.core.materials import fits, material_key, suits
+from optimizer.core.identity import material_key, pieces_of
+from optimizer.core.materials import fits, suits
 from optimizer.schedule.saw import Saw
 from scenarios.scenario import Scenario
 from scenarios.schema import Settings
-from sim.factory import Factory, Line, pieces_of
+from sim.factory import Factory, Line
 from sim.hours import Hours, working_days
 
 

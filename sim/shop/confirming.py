@@ -9,8 +9,8 @@ from dataclasses import dataclass, field, replace
 from optimizer import InputError, Part, Pattern
 from optimizer.core import limits
 from optimizer.core.document import Json
+from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
-from sim.factory import part_key
 from sim.kpis import kpis
 from sim.run import PeriodRecord
 from sim.shop import edits

@@ -8,7 +8,8 @@ from typing import Any
 
 from optimizer import Board, InputError, Part
 from optimizer.core.document import Json
-from sim.factory import Line, Offcut, board_key, part_key, pieces_of
+from optimizer.core.identity import board_key, part_key, pieces_of
+from sim.factory import Line, Offcut
 from sim.ledger import Ledger
 from sim.shop.books import Books
 from sim.store.database import unpack

@@ -9,10 +9,11 @@ from typing import Literal, NamedTuple
 
 from optimizer import InputError
 from optimizer.core import limits
+from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
 from scenarios import OrderLine
 from sim.checks import require_boards
-from sim.factory import Line, line_document, part_key
+from sim.factory import Line, line_document
 from sim.shop import edits
 from sim.shop.books import Books
 

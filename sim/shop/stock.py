@@ -9,7 +9,8 @@ from dataclasses import replace
 from optimizer import Board, InputError
 from optimizer.core import limits
 from optimizer.core.document import fields_document
-from optimizer.core.materials import material_key, merge_boards
+from optimizer.core.identity import material_key
+from optimizer.core.materials import merge_boards
 from optimizer.core.sizes import SizeLike, amount, whole_number
 from sim.shop import edits
 from sim.shop.books import Books

@@ -11,9 +11,9 @@ from dashboard.views.shop.orders import order_table
 from dashboard.widgets import tasks
 from dashboard.widgets.plan import show_plan
 from dashboard.widgets.wording import notes, section
+from optimizer.core.identity import part_key
 from optimizer.wording import counted
 from sim import KPIS
-from sim.factory import part_key
 from sim.kpis import kpis
 from sim.shop.confirming import Confirmed
 from sim.shop.naming import names_of
