@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from optimizer.core.budget import Budget, Progress
 from optimizer.core.domain import Board, Edges, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
+from optimizer.core.pieces import PlannedPiece
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 from optimizer.cutting.api import plan
@@ -47,6 +48,7 @@ __all__ = [
     "PatternRun",
     "Piece",
     "Plan",
+    "PlannedPiece",
     "Preferences",
     "Progress",
     "Rules",

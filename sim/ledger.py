@@ -11,6 +11,7 @@ from typing import Any
 from optimizer import Board, InputError, Part, Pattern
 from optimizer.core.identity import board_key, part_key, pieces_of
 from optimizer.core.materials import board_costs
+from optimizer.core.offcuts import offcut_board
 from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
 from sim.events import Event
@@ -91,10 +92,7 @@ class Ledger:
             if pattern.areas[area]:
                 self.write(kind, saw=saw, area=self._m2(boards * pattern.areas[area]))
         for name, piece in zip(offcut_ids, pattern.offcuts * boards, strict=True):
-            board = Board(
-                name, piece.length, piece.width, 1, material=pattern.material, thickness=pattern.thickness, offcut=True
-            )
-            self.factory.rack[name] = Offcut(board, self.factory.period)
+            self.factory.rack[name] = Offcut(offcut_board(name, pattern, piece), self.factory.period)
             self.write("offcut_made", saw=saw, item=name, quantity=1, area=self._m2(piece.area))
 
     def close_period(self, *, reorder: bool = True, delay: Callable[[Board], int] = lambda board: 0) -> None:

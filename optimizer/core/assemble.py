@@ -26,7 +26,7 @@ class _Block:
     turned: int = 0
 
 
-def to_pattern(job: Job, layout: Layout, count: int = 1) -> Pattern:
+def to_pattern(job: Job, layout: Layout, count: int = 1, batch: int = 0) -> Pattern:
     """Of the trees that cut these parts within the rules, the one with most offcut, then the largest leftover."""
     board, rules = job.material.boards[layout.board], job.rules
     trim = rules.trim_of(board)
@@ -41,7 +41,8 @@ def to_pattern(job: Job, layout: Layout, count: int = 1) -> Pattern:
     if any(block.size[side] > job.board_size[layout.board, side] for side in (X, Y)):
         raise InvalidPlanError(f"a layout is larger than {board.label}")
     tree = _piece(job, block, (trim, trim), (board.length - 2 * trim, board.width - 2 * trim), axis)
-    return Pattern(board, tree, count, job.material.name, job.material.thickness, job.material.costs[layout.board])
+    material = job.material
+    return Pattern(board, tree, count, material.name, material.thickness, material.costs[layout.board], batch)
 
 
 def without_surplus(job: Job, runs: Sequence[Run]) -> list[Run]:

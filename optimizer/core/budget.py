@@ -99,6 +99,11 @@ class Meter:
         lane._root = self._root
         return lane
 
+    def counted(self, allowance: float) -> Meter:
+        """For another thread, and for work that pauses: it counts only its own work, and ends at this deadline too."""
+        cancelled = (lambda: self.exhausted) if self.timed else self.budget.cancelled
+        return Meter(replace(self.budget, time_limit=None, cancelled=cancelled, on_progress=None), allowance)
+
     def report(self, message: str) -> None:
         if self.budget.on_progress:
             self.budget.on_progress(Progress(min(1.0, self._root.used / self._root.allowance), message))

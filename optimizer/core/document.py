@@ -8,30 +8,51 @@ from dataclasses import fields
 from decimal import Decimal
 from typing import Any, get_args
 
+from optimizer.core import limits
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.errors import InputError
-from optimizer.core.result import Plan
+from optimizer.core.pieces import PlannedPiece
+from optimizer.core.result import Batch, OneJob, Plan
 from optimizer.core.sizes import amount, exact_size, size_number, whole_number
-from optimizer.core.tree import Kind, Pattern, Piece
+from optimizer.core.tree import Kind, Pattern, Piece, Share
 from optimizer.core.verify import pattern_faults
 
-FORMAT = 1
+FORMAT = 2  # of what is stored; format 1 lacks only keys that have defaults, so it opens as it is
+PRINTED_FORMAT = 1  # of what commands print, where keys are only ever added
 Json = dict[str, Any]
 
 
-def plan_document(plan: Plan) -> Json:
-    """Patterns in cutting order and the summary, with all that `plan_from_document` needs."""
+def plan_document(plan: Plan, version: int = FORMAT) -> Json:
+    """Patterns in cutting order, the pieces and the summary, with all that `plan_from_document` needs."""
+    listed = sum(pattern.count * len(pattern.parts) for pattern in plan.patterns) <= limits.LISTED_PIECES
     return {
-        "format": FORMAT,
+        "format": version,
         "unit": plan.rules.unit,
         "goal": plan.goal,
         "method": plan.method,
         "rules": fields_document(plan.rules),
         "preferences": fields_document(plan.preferences),
         "patterns": [pattern_document(pattern) for pattern in plan.patterns],
+        **({"pieces": list(map(piece_document, plan.pieces))} if listed else {}),
+        **({"batches": list(map(_batch_document, plan.batches))} if plan.batches else {}),
         "summary": summary_document(plan),
         "notes": list(plan.notes),
+        "code": plan.code,
+        "edition": plan.edition,
     }
+
+
+def piece_document(piece: PlannedPiece) -> Json:
+    line = piece.line
+    owner = {"order": line.order, "customer": line.customer, "cabinet": line.cabinet, "part": line.name}
+    place = {"pattern": piece.pattern, "board": piece.board, "position": piece.position}
+    more = {"edges": list(line.edges) if any(line.edges) else None, "extras": dict(line.extras)}
+    return {"id": piece.id, **owner, **place, **{key: value for key, value in more.items() if value}}
+
+
+def _batch_document(batch: Batch) -> Json:
+    figures = {"pieces": batch.pieces, "area": batch.area, "boards": batch.boards, "waste": batch.waste}
+    return {"batch": batch.number, "orders": list(batch.orders), "patterns": list(batch.patterns), **figures}
 
 
 def summary_document(plan: Plan) -> Json:
@@ -54,13 +75,18 @@ def summary_document(plan: Plan) -> Json:
         "offcuts_kept": plan.offcuts_kept,
         "areas": plan.areas,
     }
+    if plan.one_job:
+        summary |= {"batches": len(plan.batches), "one_job": plan.one_job._asdict()}
+        summary |= {"offcuts_reused": len(plan.offcuts_reused)}
     return {key: _plain(value) for key, value in summary.items()}
 
 
 def pattern_document(pattern: Pattern) -> Json:
     """`tree` lists [kind, x, y, length, width, number of children] in pre-order, which is also the order of `parts`."""
     board = pattern.board
-    types = {part: index for index, part in enumerate(pattern.yields)}
+    named = dict.fromkeys([*pattern.yields, *(share.line for share in pattern.shares)])
+    types = {part: index for index, part in enumerate(named)}
+    shares = [[types[part], types[line], copies] for part, line, copies in pattern.shares]
     return {
         "stock": board.name,
         "material": pattern.material,
@@ -79,6 +105,8 @@ def pattern_document(pattern: Pattern) -> Json:
         "board": fields_document(board),
         "part_types": [fields_document(part) for part in types],
         "tree": [[piece.kind, *_rectangle(piece).values(), len(piece.children)] for piece, _ in pattern.tree.walk()],
+        **({"batch": pattern.batch} if pattern.batch else {}),
+        **({"shares": shares} if shares else {}),
     }
 
 
@@ -88,7 +116,7 @@ def fields_document(item: Part | Board | Rules | Preferences) -> Json:
     if isinstance(item, Part):
         # Most lines have none of these, and a book has tens of thousands of lines.
         for key in ("customer", "cabinet", "edges", "extras"):
-            if not any(document[key]):
+            if not any(getattr(item, key)):
                 del document[key]
         if item.extras:
             document["extras"] = dict(item.extras)
@@ -114,6 +142,8 @@ def plan_from_document(document: object) -> Plan:
             method=_text(document["method"]),
             seconds=amount(document["summary"]["seconds"], "the time"),
             notes=tuple(map(_text, document["notes"])),
+            edition=_text(document.get("edition", "")),
+            one_job=OneJob(**one_job) if (one_job := document["summary"].get("one_job")) else None,
         )
         for number, (pattern, saved) in enumerate(zip(plan.patterns, document["patterns"], strict=True), 1):
             for fault in (*pattern_faults(pattern, plan.rules), *_disagreements(pattern, saved)):
@@ -152,6 +182,8 @@ def _pattern(document: Mapping[str, Any]) -> Pattern:
         _text(document["material"]),
         None if document["thickness"] is None else exact_size(document["thickness"], "the thickness"),
         amount(document["cost"], "the cost"),
+        whole_number(document.get("batch", 0), "the batch"),
+        tuple(Share(types[part], types[line], copies) for part, line, copies in document.get("shares", ())),
     )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from optimizer.core import limits
 from optimizer.core.errors import InputError
@@ -13,6 +13,7 @@ from optimizer.core.sizes import MILLIMETRES, SizeLike, Unit, amount, exact_size
 
 Direction = Literal["rip", "cross"]
 FirstCut = Literal["rip", "cross", "any"]
+StacksBy = Literal["part", "order", "batch"]
 
 
 def _store(frozen: object, **values: object) -> None:
@@ -209,11 +210,14 @@ class Preferences:
     metre_cost     the price of a metre of cut
     overs          the percentage by which a quantity may be exceeded, rounded down
     book           how many boards the saw cuts at once
+    batch_pieces   the most pieces in a batch; each order is then cut within one batch, and no board serves two
+    batch_area     the most m² of parts in a batch
+    mix_orders     a place in a pattern may serve different orders on the boards of its run, which saves patterns
     """
 
     _: KW_ONLY
     max_stacks: int | None = None
-    stacks_by: Literal["part", "order"] = "part"
+    stacks_by: StacksBy = "part"
     keep_offcuts: tuple[SizeLike, SizeLike] | None = None
     offcut_price: float | None = None
     max_offcuts: int | None = None
@@ -222,10 +226,13 @@ class Preferences:
     metre_cost: float = 0.0
     overs: float = 0.0
     book: int = 4
+    batch_pieces: int | None = None
+    batch_area: float | None = None
+    mix_orders: bool = False
 
     def __post_init__(self) -> None:
-        if self.stacks_by not in ("part", "order"):
-            raise InputError(f"stacks are counted by part or by order, not by {self.stacks_by!r}")
+        if self.stacks_by not in get_args(StacksBy):
+            raise InputError(f"stacks are counted by part, by order or by batch, not by {self.stacks_by!r}")
         if self.max_stacks is not None:
             whole_number(self.max_stacks, "the stack limit", least=1)
         if self.max_offcuts is not None:
@@ -238,14 +245,28 @@ class Preferences:
         amount(self.metre_cost, "the cost of a metre of cut")
         amount(self.overs, "the percentage of overs", most=100)
         whole_number(self.book, "the book", least=1, most=limits.PIECES)
+        if self.batch_pieces is not None:
+            whole_number(self.batch_pieces, "the pieces in a batch", least=1)
+        if self.batch_area is not None:
+            _store(self, batch_area=amount(self.batch_area, "the area of a batch", may_be_zero=False))
+
+    @property
+    def has_batches(self) -> bool:
+        """Whether a batch has a limit."""
+        return self.batch_pieces is not None or self.batch_area is not None
+
+    def refuse_batches(self, question: str) -> None:
+        """For the questions that cannot keep a limit on batches."""
+        if self.has_batches:
+            raise InputError(f"{question} has no batches; leave out their limits")
 
     def stack_of(self, part: Part) -> str:
-        """The stack that the part goes to. A part without an order has a stack of its own."""
+        """What the part's stack is called: its order or its name. `Plan.open_stacks` tells namesakes apart."""
         return part.order if self.stacks_by == "order" and part.order else part.name
 
     def most_of(self, quantity: int) -> int:
         """The quantity with its allowed overs, rounded down."""
-        return quantity + int(quantity * Decimal(str(self.overs)) / 100)
+        return quantity + int(quantity * Decimal(str(self.overs)) / 100) if self.overs else quantity
 
     @property
     def offcut_sides(self) -> list[Decimal]:

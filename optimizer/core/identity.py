@@ -11,7 +11,7 @@ from __future__ import annotations
 from decimal import Decimal
 from functools import lru_cache
 
-from optimizer.core.domain import NO_EDGES, Board, Edges, Part
+from optimizer.core.domain import NO_EDGES, Board, Edges, Part, StacksBy
 from optimizer.core.sizes import size_text
 
 MaterialKey = tuple[str, Decimal | None]
@@ -39,6 +39,13 @@ def part_key(part: Part) -> str:
 def line_key(part: Part) -> tuple[object, ...]:
     """Equal for lines that differ only in quantity."""
     return part_key(part), part.value, part.order, part.customer, part.cabinet, part.extras
+
+
+def stack_key(line: Part, stacks_by: StacksBy, batch: int = 0) -> str:
+    """The stack that the line's pieces go to. By order, a part without one has a stack of its own."""
+    if stacks_by == "batch":
+        return f"batch {batch}"
+    return f"order {line.order!r}" if stacks_by == "order" and line.order else part_key(line)
 
 
 def board_key(board: Board) -> str:

@@ -19,6 +19,7 @@ from optimizer.core import limits
 from optimizer.core.compiled import Flags, Floats, Ints
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
+from optimizer.core.identity import stack_key
 from optimizer.core.materials import Material
 from optimizer.core.sizes import size_text
 from optimizer.core.tree import Piece
@@ -155,7 +156,7 @@ def make_job(material: Material, rules: Rules, preferences: Preferences | None =
         demand=np.array([part.quantity for part in parts], np.int64),
         most=np.array([preferences.most_of(part.quantity) for part in parts], np.int64),
         value=np.array([part.area if part.value is None else part.value for part in parts], np.float64),
-        stack=np.array([stacks.setdefault(preferences.stack_of(part), len(stacks)) for part in parts], np.int64),
+        stack=np.array([stacks.setdefault(stack_key(p, preferences.stacks_by), len(stacks)) for p in parts], np.int64),
         board_size=np.array([[int((s + rules.kerf) // step) if s > 0 else 0 for s in b] for b in usable], np.int64),
         cost=np.array(material.costs, np.float64),
         supply=np.array([UNLIMITED if board.quantity is None else board.quantity for board in boards], np.int64),

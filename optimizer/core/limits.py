@@ -1,10 +1,12 @@
 """How large a job may be. Each limit is far above real use, and `docs/limits.md` states them."""
 
-PART_TYPES = 5_000
-BOARD_TYPES = 5_000
+PART_TYPES = 100_000  # lines
+BOARD_TYPES = 20_000
 PATTERNS = 10_000  # to sequence
 PIECES = 10_000_000
+LISTED_PIECES = 250_000  # each with its id, in JSON and in files
 PIECES_ON_A_BOARD = 20_000
+BATCHES = 5_000
 PERIODS = 10_000
 SIZE = 1_000_000
 DECIMALS = 7

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -9,8 +10,9 @@ from decimal import Decimal
 from optimizer.core import limits
 from optimizer.core.domain import Board, Part, Rules
 from optimizer.core.errors import InputError, NoPlanError
-from optimizer.core.identity import MaterialKey, line_key, material_key, with_quantity
+from optimizer.core.identity import MaterialKey, board_key, line_key, material_key, with_quantity
 from optimizer.core.sizes import size_text
+from optimizer.core.tree import Pattern
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,8 @@ def suits(board: Board, part: Part) -> bool:
 
 
 def fits(part: Part, board: Board, rules: Rules) -> bool:
-    length, width = (side - 2 * rules.trim_of(board) for side in (board.length, board.width))
+    trims = 2 * rules.trim_of(board)
+    length, width = board.length - trims, board.width - trims
     upright = part.length <= length and part.width <= width
     return upright or (part.rotate and part.width <= length and part.length <= width)
 
@@ -54,15 +57,24 @@ def split_by_material(parts: Iterable[Part], boards: Iterable[Board]) -> list[Ma
     lines, stock = merge_parts(parts), merge_boards(boards)
     _check_limits(lines, stock)
     costs = board_costs(stock)
+    shelves: dict[str, list[tuple[int, Board]]] = {}
+    for place, board in enumerate(stock):
+        shelves.setdefault(material_key(board)[0], []).append((place, board))
+
+    def suitable_for(part: Part) -> tuple[Board, ...]:
+        name = material_key(part)[0]
+        near = (board for _, board in sorted([*shelves.get(name, ()), *shelves.get("", ())])) if name else stock
+        return tuple(board for board in near if suits(board, part))
+
     keys: dict[MaterialKey, MaterialKey] = {}
     groups: dict[MaterialKey, list[Part]] = {}
     for part in lines:
         if material_key(part) not in keys:
-            keys[material_key(part)] = _settled_key(part, stock)
+            keys[material_key(part)] = _settled_key(part, suitable_for(part), stock)
         groups.setdefault(keys[material_key(part)], []).append(part)
     materials = []
     for (_, thickness), group in groups.items():
-        suitable = tuple(board for board in stock if suits(board, group[0]))
+        suitable = suitable_for(group[0])
         name = next((board.material for board in suitable if board.material), max(part.material for part in group))
         materials.append(Material(name, thickness, tuple(group), suitable, tuple(costs[board] for board in suitable)))
     return materials
@@ -71,6 +83,7 @@ def split_by_material(parts: Iterable[Part], boards: Iterable[Board]) -> list[Ma
 def require_fit(material: Material, rules: Rules) -> None:
     """Refuse parts that no board in stock can hold, all at once."""
     boards = [board for board in material.boards if board.quantity != 0]
+    boards.sort(key=lambda board: board.offcut)
     misfits = [part for part in material.parts if not any(fits(part, board, rules) for board in boards)]
     if misfits:
         raise NoPlanError("\n".join(_why_no_fit(part, material, rules) for part in misfits))
@@ -95,6 +108,31 @@ def merge_boards(boards: Iterable[Board]) -> list[Board]:
     return list(merged.values())
 
 
+def boards_left(boards: Iterable[Board], patterns: Iterable[Pattern]) -> list[Board]:
+    """The stock once the patterns are cut. No two of the boards may be alike."""
+    used: Counter[tuple[str, bool]] = Counter()
+    for pattern in patterns:
+        used[board_key(pattern.board), pattern.board.offcut] += pattern.count
+    return [
+        replace(board, quantity=max(0, board.quantity - cut))
+        if board.quantity and (cut := used[board_key(board), board.offcut])
+        else board
+        for board in boards
+    ]
+
+
+def unambiguous(offcuts: Sequence[Board], stock: Iterable[Board], parts: Sequence[Part]) -> list[Board]:
+    """An offcut takes the material of the parts that it was left by. Where the stock names none, such offcuts
+    would leave a part that names none either with several materials to choose from, so they are left out."""
+    stocked, kept = [material_key(board) for board in stock], list(offcuts)
+    for side in (0, 1):
+        blank = list({material_key(part): part for part in parts if not material_key(part)[side]}.values())
+        if blank and stocked:
+            known = {key[side] for key in stocked} | {"", None}
+            kept = [b for b in kept if material_key(b)[side] in known or not any(suits(b, part) for part in blank)]
+    return kept
+
+
 def _check_limits(parts: Sequence[Part], boards: Sequence[Board]) -> None:
     counts = (
         (len(parts), limits.PART_TYPES, "part types"),
@@ -106,9 +144,8 @@ def _check_limits(parts: Sequence[Part], boards: Sequence[Board]) -> None:
             raise InputError(f"the job has {count:,} {what}, above the limit of {limit:,}; split it")
 
 
-def _settled_key(part: Part, stock: Sequence[Board]) -> MaterialKey:
+def _settled_key(part: Part, suitable: Sequence[Board], stock: Sequence[Board]) -> MaterialKey:
     """The part's material, with its blanks filled from the stock where that leaves no doubt."""
-    suitable = [board for board in stock if suits(board, part)]
     if not suitable:
         held = ", ".join(sorted({_describe(board.material, board.thickness) for board in stock})) or "nothing"
         wanted = _describe(part.material, part.thickness)

@@ -4,28 +4,39 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
-from typing import Literal, TypeVar
+from functools import cached_property
+from itertools import groupby
+from typing import Literal, NamedTuple
 
 from optimizer.core.domain import Part, Preferences, Rules
+from optimizer.core.offcuts import reused_offcuts
+from optimizer.core.pieces import PlannedPiece, pieces_in, plan_code
 from optimizer.core.sizes import metres, square_metres
+from optimizer.core.stacks import open_stacks, peak_of, stack_names, stacks_fed
 from optimizer.core.tree import Pattern
 
 Status = Literal["optimal", "feasible"]
-Stack = TypeVar("Stack", bound=Hashable)
 
 
-def open_stacks(rows: Sequence[Iterable[Stack]]) -> list[set[Stack]]:
-    """The stacks open during each row: a stack is open from its first row through its last."""
-    last = {stack: place for place, row in enumerate(rows) for stack in row}
-    profile: list[set[Stack]] = []
-    carried: set[Stack] = set()
-    for place, row in enumerate(rows):
-        profile.append(carried | set(row))
-        carried = {stack for stack in profile[-1] if last[stack] > place}
-    return profile
+class OneJob(NamedTuple):
+    """What a plan's orders take without batches, as far as a short search could tell."""
+
+    boards: int
+    cost: float
+
+
+class Batch(NamedTuple):
+    """Orders that are cut together. `patterns` are numbers from 1, `area` is m² of parts and `waste` a share."""
+
+    number: int
+    orders: tuple[str, ...]
+    patterns: range
+    pieces: int
+    area: float
+    boards: int
+    waste: float
 
 
 @dataclass(frozen=True)
@@ -33,7 +44,8 @@ class Plan:
     """Patterns in cutting order, with a bound on what any plan under the same rules can reach.
 
     `goal` says what `objective` and `bound` measure: the least "cost" of a job, the most "value"
-    from one board, or the least "length" of a strip.
+    from one board, or the least "length" of a strip. `edition` sets the plan's code apart from that of an equal
+    plan, as in another period.
     """
 
     patterns: tuple[Pattern, ...]
@@ -45,6 +57,36 @@ class Plan:
     method: str = "auto"
     seconds: float = field(default=0.0, compare=False)
     notes: tuple[str, ...] = ()
+    edition: str = ""
+    one_job: OneJob | None = None
+
+    @cached_property
+    def code(self) -> str:
+        """What every page, label and id of this plan carries, so that two plans are never mixed up."""
+        return plan_code(self.patterns, self.edition)
+
+    @cached_property
+    def pieces(self) -> tuple[PlannedPiece, ...]:
+        """Every physical panel, board by board in cutting order."""
+        return tuple(pieces_in(self.patterns, self.code))
+
+    @cached_property
+    def batches(self) -> tuple[Batch, ...]:
+        """Empty unless the plan was made with a limit on batches."""
+        batches, first = [], 1
+        for number, patterns in groupby(self.patterns, lambda pattern: pattern.batch):
+            own = Plan(tuple(patterns), self.rules)
+            orders = tuple(dict.fromkeys(line.order for line in own.produced if line.order))
+            numbers, first = range(first, first + len(own.patterns)), first + len(own.patterns)
+            if number:
+                figures = own.produced.total(), own.areas["part"], own.boards, own.waste
+                batches.append(Batch(number, orders, numbers, *figures))
+        return tuple(batches)
+
+    @cached_property
+    def offcuts_reused(self) -> dict[int, int]:
+        """The offcuts that one batch leaves and a later one cuts: by their number in the plan, that pattern's."""
+        return reused_offcuts(self.patterns)
 
     @property
     def objective(self) -> float:
@@ -70,11 +112,13 @@ class Plan:
 
     @property
     def offcuts_used(self) -> int:
-        return sum(pattern.count for pattern in self.patterns if pattern.board.offcut)
+        """Those from stock."""
+        return sum(pattern.count for pattern in self.patterns if pattern.board.offcut) - len(self.offcuts_reused)
 
     @property
     def offcuts_kept(self) -> int:
-        return sum(pattern.count * len(pattern.offcuts) for pattern in self.patterns)
+        """Those that are left when the plan is cut."""
+        return sum(pattern.count * len(pattern.offcuts) for pattern in self.patterns) - len(self.offcuts_reused)
 
     @property
     def board_cost(self) -> float:
@@ -100,10 +144,10 @@ class Plan:
     @property
     def areas(self) -> dict[str, float]:
         """The m² that become "part", "offcut", "waste", "trim" and "kerf"."""
-        return {
-            kind: square_metres(sum((p.count * p.areas[kind] for p in self.patterns), Decimal(0)), self.rules.unit)
-            for kind in ("part", "offcut", "waste", "trim", "kerf")
-        }
+        kinds = ("part", "offcut", "waste", "trim", "kerf")
+        areas = {kind: sum((p.count * p.areas[kind] for p in self.patterns), Decimal(0)) for kind in kinds}
+        areas["offcut"] -= sum(self.patterns[number - 1].board.area for number in self.offcuts_reused.values())
+        return {kind: square_metres(area, self.rules.unit) for kind, area in areas.items()}
 
     @property
     def waste(self) -> float:
@@ -113,16 +157,24 @@ class Plan:
 
     @property
     def produced(self) -> Counter[Part]:
+        """The pieces that are cut, by the line that they serve."""
         made: Counter[Part] = Counter()
         for pattern in self.patterns:
-            made.update({part: pattern.count * copies for part, copies in pattern.yields.items()})
+            made.update(pattern.made)
         return made
+
+    @property
+    def stack_rows(self) -> list[Counter[str]]:
+        """For each pattern, the pieces that it puts on each stack, by the stack's name."""
+        names = stack_names(self.patterns, self.preferences.stacks_by)
+        fed = (stacks_fed(pattern, self.preferences.stacks_by) for pattern in self.patterns)
+        return [Counter({names[stack]: pieces for stack, pieces in row.items()}) for row in fed]
 
     @property
     def open_stacks(self) -> list[set[str]]:
         """The stacks open while each pattern is cut."""
-        return open_stacks([{self.preferences.stack_of(part) for part in p.yields} for p in self.patterns])
+        return open_stacks(self.stack_rows)
 
     @property
     def max_open_stacks(self) -> int:
-        return max(map(len, self.open_stacks), default=0)
+        return peak_of([stacks_fed(pattern, self.preferences.stacks_by) for pattern in self.patterns])

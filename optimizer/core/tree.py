@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Literal
+from itertools import chain, repeat
+from typing import Literal, NamedTuple
 
 from optimizer.core.domain import Board, Direction, Part
 
@@ -57,9 +58,21 @@ class Cut:
     stage: int
 
 
+class Share(NamedTuple):
+    """So many of a run's pieces of `part` go to `line`."""
+
+    part: Part
+    line: Part
+    copies: int
+
+
 @dataclass(frozen=True)
 class Pattern:
-    """One way to cut a board, run `count` times. `tree` is the board after its trim; `cost` is one board's."""
+    """One way to cut a board, run `count` times. `tree` is the board after its trim; `cost` is one board's.
+
+    A leaf's part is the line that it serves. Where that changes from board to board, `shares` has the lines in turn.
+    `batch` counts from 1 in a plan that has batches.
+    """
 
     board: Board
     tree: Piece
@@ -67,16 +80,18 @@ class Pattern:
     material: str = ""
     thickness: Decimal | None = None
     cost: float = 0.0
+    batch: int = 0
+    shares: tuple[Share, ...] = ()
 
     @cached_property
     def leaves(self) -> tuple[Piece, ...]:
         return tuple(piece for piece, _ in self.tree.walk() if not piece.children)
 
-    @property
+    @cached_property
     def parts(self) -> tuple[Piece, ...]:
         return tuple(leaf for leaf in self.leaves if leaf.kind == "part")
 
-    @property
+    @cached_property
     def offcuts(self) -> tuple[Piece, ...]:
         return tuple(leaf for leaf in self.leaves if leaf.kind == "offcut")
 
@@ -88,6 +103,40 @@ class Pattern:
     def yields(self) -> Counter[Part]:
         """The parts from one board."""
         return Counter(leaf.part for leaf in self.leaves if leaf.part is not None)
+
+    @cached_property
+    def made(self) -> Counter[Part]:
+        """The pieces from all its boards, by the line that they serve."""
+        made: Counter[Part] = Counter()
+        left = {part: copies * self.count for part, copies in self.yields.items()}
+        for part, line, copies in self.shares:
+            if taken := min(copies, left[part]):
+                made[line] += taken
+                left[part] -= taken
+        made.update({part: copies for part, copies in left.items() if copies})
+        return made
+
+    def lines_by_board(self) -> Iterator[list[Part]]:
+        """For each board, the line that each of `parts` serves."""
+        turns: dict[Part, list[Iterator[Part]]] = {}
+        for part, line, copies in self.shares:
+            turns.setdefault(part, []).append(repeat(line, copies))
+        queues = {part: chain(*lines, repeat(part)) for part, lines in turns.items()}
+        places = [queues.get(leaf.part) or repeat(leaf.part) for leaf in self.parts if leaf.part]
+        for _ in range(self.count):
+            yield [next(place) for place in places]
+
+    def some_boards(self, count: int, after: int = 0) -> Pattern:
+        """The pattern for `count` of its boards, with the lines that they serve once `after` boards are cut."""
+        skipped = {part: after * copies for part, copies in self.yields.items()}
+        wanted = {part: count * copies for part, copies in self.yields.items()}
+        shares = []
+        for part, line, copies in self.shares:
+            if (taken := min(copies - skipped[part], wanted[part])) > 0:
+                shares.append(Share(part, line, taken))
+                wanted[part] -= taken
+            skipped[part] = max(0, skipped[part] - copies)
+        return self if count == self.count and not after else replace(self, count=count, shares=tuple(shares))
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from decimal import Decimal
 
 from optimizer.core.domain import Board, Part, Rules
 from optimizer.core.errors import InvalidPlanError
+from optimizer.core.identity import line_key, part_key
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 
@@ -29,7 +31,10 @@ def faults(plan: Plan, parts: Sequence[Part], boards: Sequence[Board]) -> list[s
         for number, pattern in enumerate(plan.patterns, 1)
         for fault in pattern_faults(pattern, plan.rules)
     ]
-    return [*found, *_quantity_faults(plan, parts), *stock_faults(plan.patterns, boards), *_promise_faults(plan)]
+    reusing = set(plan.offcuts_reused.values())
+    from_stock = [pattern for number, pattern in enumerate(plan.patterns, 1) if number not in reusing]
+    found += [*_quantity_faults(plan, parts), *stock_faults(from_stock, boards)]
+    return [*found, *batch_faults(plan), *_promise_faults(plan)]
 
 
 def pattern_faults(pattern: Pattern, rules: Rules) -> Iterator[str]:
@@ -54,10 +59,22 @@ def pattern_faults(pattern: Pattern, rules: Rules) -> Iterator[str]:
             yield "a leaf is malformed"
         elif piece.part is not None:
             yield from _part_faults(piece, piece.part)
+    yield from _share_faults(pattern)
     for side in ("material", "thickness"):
         stated = {_plain(getattr(item, side)) for item in (board, pattern, *pattern.yields) if getattr(item, side)}
         if len(stated - {""}) > 1:
             yield f"its parts and board differ in {side}"
+
+
+def batch_faults(plan: Plan) -> Iterator[str]:
+    wanted, numbers = plan.preferences, [pattern.batch for pattern in plan.patterns]
+    if wanted.has_batches and (0 in numbers or numbers != sorted(numbers)):
+        yield "the patterns are not cut batch by batch"
+    homes = Counter(order for batch in plan.batches for order in batch.orders)
+    yield from (f"order '{order}' is cut in {count} batches" for order, count in homes.items() if count > 1)
+    for batch in plan.batches:
+        if batch.pieces > (wanted.batch_pieces or math.inf) or batch.area > (wanted.batch_area or math.inf) + 1e-9:
+            yield f"batch {batch.number} has {batch.pieces} pieces and {batch.area} m², which is past its limit"
 
 
 def stock_faults(patterns: Iterable[Pattern], boards: Sequence[Board]) -> Iterator[str]:
@@ -80,8 +97,15 @@ def _board_identity(board: Board) -> tuple[object, ...]:
     return board.name, board.length, board.width, _plain(board.material), board.thickness, board.offcut
 
 
-def _part_identity(part: Part) -> tuple[object, ...]:
-    return part.name, part.length, part.width, _plain(part.material), part.thickness, part.rotate, part.order
+def _share_faults(pattern: Pattern) -> Iterator[str]:
+    shared: Counter[Part] = Counter()
+    for part, line, copies in pattern.shares:
+        shared[part] += copies
+        if part_key(line) != part_key(part) or copies < 1:
+            yield f"a piece of part '{part.name}' is given to a line that asks for another part"
+    for part, copies in shared.items():
+        if copies != pattern.count * pattern.yields[part]:
+            yield f"the pieces of part '{part.name}' are not each given to one line"
 
 
 def _division_faults(piece: Piece, kerf: Decimal) -> Iterator[str]:
@@ -120,14 +144,15 @@ def _part_faults(piece: Piece, part: Part) -> Iterator[str]:
 def _quantity_faults(plan: Plan, parts: Sequence[Part]) -> Iterator[str]:
     asked: Counter[tuple[object, ...]] = Counter()
     made: Counter[tuple[object, ...]] = Counter()
-    for part in parts:
-        asked[_part_identity(part)] += part.quantity
-    for part, copies in plan.produced.items():
-        made[_part_identity(part)] += copies
-    for key in asked | made:
+    names: dict[tuple[object, ...], str] = {}
+    for tally, lines in ((asked, ((part, part.quantity) for part in parts)), (made, plan.produced.items())):
+        for part, copies in lines:
+            tally[key := line_key(part)] += copies
+            names[key] = part.name
+    for key, name in names.items():
         least = 0 if plan.goal == "value" else asked[key]
         if not least <= made[key] <= plan.preferences.most_of(asked[key]):
-            yield f"part '{key[0]}': {made[key]} cut, {asked[key]} asked"
+            yield f"part '{name}': {made[key]} cut, {asked[key]} asked"
 
 
 def _promise_faults(plan: Plan) -> Iterator[str]:

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Part, Preferences, Rules
-from optimizer.core.methods import Options, choose
+from optimizer.core.methods import Options
 from optimizer.core.result import Plan
 from optimizer.core.verify import verified
-from optimizer.cutting.methods import METHODS
 
 
 def plan(
@@ -26,17 +26,12 @@ def plan(
     """Cut every part at the least cost. Raises `InputError` for bad input and `NoPlanError` if it cannot be done."""
     parts, boards = list(parts), list(boards)
     rules, preferences = rules or Rules(), preferences or Preferences()
-    solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
-        from optimizer.cutting.pipeline import solve_job
+        from optimizer.batches.auto import solve_in_batches
+        from optimizer.cutting.pipeline import solve_job, solver_for
+
+        solve = solver_for(method, options, preferences)
     meter = Meter(budget or Budget())
-    result = verified(solve_job(parts, boards, rules, preferences, solve, meter), parts, boards)
-    return Plan(
-        result.patterns,
-        rules,
-        bound=result.bound,
-        preferences=preferences,
-        method=method,
-        seconds=meter.seconds,
-        notes=result.notes,
-    )
+    solve_all = solve_in_batches if preferences.has_batches else solve_job
+    result = verified(solve_all(parts, boards, rules, preferences, solve, meter), parts, boards)
+    return replace(result, method=method, seconds=meter.seconds)

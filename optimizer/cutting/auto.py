@@ -14,10 +14,10 @@ from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run, Solution
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.by_columns import by_columns
-from optimizer.cutting.correction import correct_values
+from optimizer.cutting.correction import Sequential, boards_by_area, correct_values, offer_for
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.lanes import Search, race
+from optimizer.cutting.lanes import Search, finish, on_both_cores, race, take_turns
 from optimizer.cutting.polish import polish
 from optimizer.cutting.repack import WINDOW, repack
 from optimizer.cutting.shortage import no_plan
@@ -25,20 +25,93 @@ from optimizer.cutting.shortage import no_plan
 # Measured: the bound and a first dive take about a second for this many part types, and grow with this power.
 LP_TYPES, LP_GROWTH = 115, 2.5
 MANY_TYPES = 80  # from here, value correction gives a large plan a better start than shelves do
+FEW_TYPES, MANY_COPIES = 12, 6  # and from so many types, if they have fewer copies than this on average
+PROMISE = 2.5  # how fast the hope of saving a board fades as the last board fills
 
 
 def solve(job: Job, meter: Meter) -> Solution:
-    wanted = job.preferences
-    if wanted.offcuts_first:
-        job = replace(job, cost=np.where([board.offcut for board in job.material.boards], 0.0, job.cost))
+    job, wanted = _priced(job), job.preferences
     if wanted.max_stacks:
         with importing():
             from optimizer.stacks import limited
         return limited.solve(job, meter)
-    best = cheapest(job, meter.share(0.6 if wanted.pattern_cost or wanted.metre_cost else 0.95))
+    return _finished(job, cheapest(job, meter.share(_searching(job))), meter)
+
+
+def solve_together(jobs: Sequence[Job], meter: Meter) -> list[Solution]:
+    """Jobs that share no board. Each gets a first plan, and then time by what it could still save."""
+    jobs = [_priced(job) for job in jobs]
+    searching = meter.share(_searching(jobs[0]))
+    sizes = np.array([1 + boards_by_area(job) for job in jobs])
+    shares = sizes / sizes.sum()
+    offered = offer_for(1.5 * searching.remaining, sizes.sum())
+    starts = on_both_cores(searching, [partial(_first_plan, job, offered) for job in jobs], 1 + sizes / 100)
+    bests, entries = [best for best, _ in starts], []
+    for (best, passes), share in zip(starts, shares.tolist(), strict=True):
+        if _has_time_for_lp(best.job, share * searching.remaining):
+            allowance = searching.remaining * min(1, 4 * max(share, 1 / len(jobs)))
+            entries.append(
+                (best, partial(by_columns, start=best.runs or greedy_runs(best.job)), searching.counted(allowance))
+            )
+        search = partial(_by_correction, passes=passes) if passes else partial(_by_repacking, start=best.runs)
+        entries.append((best, search, searching.counted(2 * searching.remaining)))
+    for _ in take_turns(entries, searching, _claim):
+        boards = sum(count for best in bests for _, count in best.runs)
+        done = sum(best.proven for best in bests)
+        meter.report(f"{done:,} of {len(bests):,} materials done, {boards:,} boards so far")
+    finishing = [partial(_finished, job, best) for job, best in zip(jobs, bests, strict=True)]
+    return on_both_cores(meter, finishing, np.minimum(2 * shares, 1) * meter.remaining)
+
+
+def _claim(best: Incumbent) -> float:
+    """The emptier its last board, the likelier a search is to save it. A larger job needs longer to do so."""
+    if not best.runs:
+        return 1e9
+    boards = sum(count for _, count in best.runs)
+    saving = min(best.cost - best.bound, 1.5 * best.cost / boards)
+    return float(saving * np.exp(-PROMISE * min(best.last_fill, 0.8)) * np.sqrt(boards))
+
+
+def _first_plan(job: Job, offered: int, meter: Meter) -> tuple[Incumbent, Sequential | None]:
+    """By shelves, and where copies are few by a pass of value correction."""
+    job = job.with_demand(job.demand)
+    best = Incumbent(job, quick_bound(job))
+    best.offer(greedy_runs(job))
+    meter.spend(3e-4 + 1e-5 * len(job.size))
+    if best.proven or not has_few_copies(job):
+        return best, None
+    passes = Sequential(job, random_stream(meter.seed, 2))
+    runs = finish(passes.cut(meter, offered))
+    fill = passes.correct(runs)
+    best.offer(runs)
+    if job.cost_of(runs) <= best.cost:
+        best.note_last_board(fill)
+    return best, passes
+
+
+def has_few_copies(job: Job) -> bool:
+    types = np.count_nonzero(job.demand)
+    return bool(types >= MANY_TYPES or (types >= FEW_TYPES and job.demand.sum() < MANY_COPIES * types))
+
+
+def _priced(job: Job) -> Job:
+    if not job.preferences.offcuts_first:
+        return job
+    return replace(job, cost=np.where([board.offcut for board in job.material.boards], 0.0, job.cost))
+
+
+def _searching(job: Job) -> float:
+    return 0.6 if job.preferences.pattern_cost or job.preferences.metre_cost else 0.95
+
+
+def _finished(job: Job, best: Incumbent, meter: Meter) -> Solution:
     if not best.runs:
         raise no_plan(job, greedy_runs(job), proven=best.proven)
     return Solution(polish(job, best.runs, meter), best.cost if best.proven else best.bound)
+
+
+def _has_time_for_lp(job: Job, seconds: float) -> bool:
+    return bool((np.count_nonzero(job.demand) / LP_TYPES) ** LP_GROWTH <= seconds)
 
 
 def cheapest(job: Job, meter: Meter) -> Incumbent:
@@ -47,14 +120,13 @@ def cheapest(job: Job, meter: Meter) -> Incumbent:
     best = Incumbent(job, quick_bound(job))
     start = greedy_runs(job)
     best.offer(start)
-    has_time_for_lp = (np.count_nonzero(job.demand) / LP_TYPES) ** LP_GROWTH <= meter.remaining
-    first: Search = partial(by_columns, start=start) if has_time_for_lp else _by_correction
+    first: Search = partial(by_columns, start=start) if _has_time_for_lp(job, meter.remaining) else _by_correction
     race(best, meter, first, partial(_by_repacking, start=start))
     return best
 
 
-def _by_correction(best: Incumbent, meter: Meter) -> Iterator[None]:
-    return correct_values(best, meter, random_stream(meter.seed, 2))
+def _by_correction(best: Incumbent, meter: Meter, passes: Sequential | None = None) -> Iterator[None]:
+    return correct_values(best, meter, random_stream(meter.seed, 2), passes)
 
 
 def _by_repacking(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterator[None]:

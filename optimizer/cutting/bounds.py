@@ -73,15 +73,22 @@ def quick_bound(job: Job) -> float:
 
 def _rescaled_area(job: Job, board: Ints) -> float:
     """The most boards that any pair of rescalings proves; a part that may turn counts the way that proves least."""
-    sides = np.concatenate([job.size, job.size[:, ::-1]])
-    allowed = (sides <= board).all(axis=1) & np.concatenate([np.ones_like(job.rotate), job.rotate])
+    may_stand, may_lie = (job.size <= board).all(axis=1), (job.size[:, ::-1] <= board).all(axis=1) & job.rotate
+    # A part that fits only one way has that way twice.
+    sides = np.concatenate(
+        [np.where(upright[:, None], job.size, job.size[:, ::-1]) for upright in (may_stand, ~may_lie)]
+    )
     lengths, widths = (rescalings(sides[:, axis], int(board[axis])) for axis in range(2))
-    count = len(job.size)
-    best = 0.0
-    for length in lengths:
-        areas = np.where(allowed, length * widths, np.inf)
-        least = np.minimum(areas[:, :count], areas[:, count:])
-        best = max(best, float((np.where(np.isfinite(least), least, 0) @ job.demand).max()))
+    demand, best = job.demand * (may_stand | may_lie), 0.0
+    # The mean of the two ways is quick to find for every pair, and few pairs can then beat the best.
+    ceilings = np.einsum("ap,bp->ab", lengths * np.tile(demand, 2), widths).ravel() / 2
+    order = np.argsort(-ceilings, kind="stable")
+    for first in range(0, len(order), 32):
+        if ceilings[order[first]] <= best:
+            break
+        length, width = np.divmod(order[first : first + 32], len(widths))
+        areas = (lengths[length] * widths[width]).reshape(len(length), 2, -1)
+        best = max(best, float((areas.min(axis=1) @ demand).max()))
     return best
 
 

@@ -16,6 +16,7 @@ class Incumbent:
     bound: float
     runs: Sequence[Run] = ()
     cost: float = math.inf
+    last_fill: float = 1.0  # the least that the emptiest board has held, in a plan of this cost
 
     @property
     def proven(self) -> bool:
@@ -35,10 +36,16 @@ class Incumbent:
             return False
         if (job.made_by(runs) < job.demand).any() or (job.boards_in(runs) > job.supply).any():
             return False
-        self.runs, self.cost = list(runs), cost
+        self.runs, self.cost, self.last_fill = list(runs), cost, 1.0
         return True
+
+    def note_last_board(self, fill: float) -> float:
+        self.last_fill = min(self.last_fill, fill)
+        return self.last_fill
 
     def learn_from(self, other: Incumbent) -> None:
         self.bound = max(self.bound, other.bound)
         if other.cost < self.cost:
-            self.runs, self.cost = other.runs, other.cost
+            self.runs, self.cost, self.last_fill = other.runs, other.cost, other.last_fill
+        elif other.cost == self.cost:
+            self.note_last_board(other.last_fill)

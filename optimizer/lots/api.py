@@ -35,6 +35,7 @@ def lot_size(
     stored offcut and `max_offcuts` the most that are stored at once. Raises `InputError` or `NoPlanError`.
     """
     rules, preferences, terms = rules or Rules(), replace(preferences or Preferences(), overs=0), terms or LotTerms()
+    preferences.refuse_batches("lot sizing")
     lines, boards = [_pooled(line, preferences) for line in demands], list(boards)
     _check_names(boards, terms)
     solve = choose(METHODS, method, options, preferences.max_stacks)

@@ -15,7 +15,7 @@ from optimizer.core.errors import NoPlanError
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
 from optimizer.cutting.auto import solve
-from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, solve_job
+from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, Solver, solve_job
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, storing
 from optimizer.lots.result import STORED_OFFCUT, offcuts_of
 
@@ -77,7 +77,9 @@ class _Store:
             if (board.material, board.thickness) == (material.name, material.thickness):
                 offers[replace(board, quantity=count)] = board
         try:
-            plan = solve_job(parts, list(offers), job.rules, replace(job.preferences, max_offcuts=None), solve, meter)
+            plan = solve_job(
+                parts, list(offers), job.rules, replace(job.preferences, max_offcuts=None), Solver(solve), meter
+            )
         except NoPlanError as error:
             raise NoPlanError(f"period {period + 1}: {error}") from None
         meter.spend(FINISHING + FINISHING_A_PIECE * sum(len(pattern.parts) for pattern in plan.patterns))

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from dataclasses import asdict
 
-from optimizer.core.document import FORMAT, Json, fields_document, pattern_document
+from optimizer.core.document import PRINTED_FORMAT, Json, fields_document, pattern_document
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.sizes import size_number
 from optimizer.lots.result import LotPeriod, LotPlan
@@ -13,7 +13,7 @@ from optimizer.lots.result import LotPeriod, LotPlan
 
 def lots_document(plan: LotPlan, rules: Rules, preferences: Preferences) -> Json:
     return {
-        "format": FORMAT,
+        "format": PRINTED_FORMAT,
         "unit": rules.unit,
         "method": plan.method,
         "rules": fields_document(rules),

@@ -17,8 +17,8 @@ from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
 from optimizer.core.identity import line_key
 from optimizer.core.job import Job, make_job
-from optimizer.core.keeping import keeping
 from optimizer.core.materials import require_fit, split_by_material
+from optimizer.core.offcuts import keeping
 from optimizer.core.result import Plan
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern

@@ -16,7 +16,7 @@ from optimizer.core.job import Job, Layout, Run, Solution
 from optimizer.core.result import Plan
 from optimizer.core.sizes import square_metres
 from optimizer.cutting import auto
-from optimizer.cutting.pipeline import solve_job
+from optimizer.cutting.pipeline import Solver, solve_job
 from optimizer.cutting.polish import gathered, onto_offcuts
 from optimizer.lots.now_or_later import Dive, Wanted
 from optimizer.stacks.ordering import solve_order
@@ -50,7 +50,9 @@ def plan_ahead(
         holding = np.array([holding_cost * square_metres(part.area, rules.unit) for part in parts])
         return Solution(_today(job, Wanted(due, holding), meter) if due[0].any() else [])
 
-    plan = solve_job([part for part, _ in needs], boards, rules, preferences, solve, Meter(budget))
+    plan = solve_job(
+        [part for part, _ in needs], boards, rules, preferences, Solver(solve, sees_parts=True), Meter(budget)
+    )
     return replace(plan, bound=0.0, method="integrated")
 
 

@@ -12,7 +12,7 @@ from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job, Layout, Run
-from optimizer.core.keeping import reclassed
+from optimizer.core.offcuts import reclassed
 from optimizer.core.tree import Pattern, Piece
 from optimizer.offcuts.leftovers import Classifier
 from optimizer.patterns.and_or import and_or_layout

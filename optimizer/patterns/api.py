@@ -30,6 +30,7 @@ def best_pattern(
     """
     parts, boards = list(parts), list(boards)
     rules, preferences = rules or Rules(), preferences or Preferences()
+    preferences.refuse_batches("a single board")
     if method == "auto" and preferences.max_stacks:
         method = "and-or"  # the exact search does not count kinds of part
     solve = choose(METHODS, method, options, preferences.max_stacks)

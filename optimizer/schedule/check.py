@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 
 from optimizer.core.domain import Preferences
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks, stacks_fed
 from optimizer.schedule.runs import PatternRun, Schedule
 
 
@@ -19,7 +19,7 @@ def schedule_faults(
     ends = {slot.index: slot.end for slot in placed}
     for saw in result.saws:
         slots, free = result.slots[saw.name], ready.get(saw.name, 0.0)
-        stacks = open_stacks([{*map(preferences.stack_of, runs[slot.index].pattern.yields)} for slot in slots])
+        stacks = open_stacks([stacks_fed(runs[slot.index].pattern, preferences.stacks_by) for slot in slots])
         for slot, opened in zip(slots, stacks, strict=True):
             run, where = runs[slot.index], f"run {slot.index + 1} on saw '{saw.name}'"
             if not saw.can_cut(run.pattern, unit):

@@ -12,6 +12,7 @@ import numpy as np
 from optimizer.core.compiled import Ints
 from optimizer.core.domain import Preferences
 from optimizer.core.errors import InputError
+from optimizer.core.stacks import stacks_fed
 from optimizer.core.tree import Pattern
 from optimizer.schedule.runs import LONGEST, PatternRun
 from optimizer.schedule.saw import Saw, material_of, workload
@@ -69,7 +70,7 @@ class Problem:
     @cached_property
     def rows(self) -> list[set[str]]:
         """The stacks that each run feeds."""
-        return [{self.preferences.stack_of(part) for part in run.pattern.yields} for run in self.runs]
+        return [set(stacks_fed(run.pattern, self.preferences.stacks_by)) for run in self.runs]
 
     @cached_property
     def stacks(self) -> Stacks:

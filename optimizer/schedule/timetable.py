@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks
 from optimizer.schedule.problem import Draft, Problem
 from optimizer.schedule.runs import Slot
 from optimizer.schedule.stations import Moves, stack_moves

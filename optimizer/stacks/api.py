@@ -9,7 +9,8 @@ from optimizer.core import limits
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.errors import InputError
 from optimizer.core.methods import Method, Options, choose
-from optimizer.core.result import Status, open_stacks
+from optimizer.core.result import Status
+from optimizer.core.stacks import open_stacks
 from optimizer.core.verify import require_sound
 
 METHODS = {

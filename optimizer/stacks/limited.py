@@ -17,7 +17,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Stream, random_stream
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import Job, Run, Solution
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks
 from optimizer.cutting.auto import cheapest
 from optimizer.cutting.bounds import covering_bound, quick_bound, round_up
 from optimizer.cutting.incumbent import Incumbent

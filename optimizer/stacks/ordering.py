@@ -8,11 +8,11 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
-from itertools import accumulate
 from typing import NamedTuple
 
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Preferences
+from optimizer.core.stacks import peak_of, stacks_fed
 from optimizer.core.tree import Pattern
 from optimizer.stacks.graph import Graph, Minors
 from optimizer.stacks.yuen import yuen_order
@@ -36,7 +36,7 @@ def cutting_order(rows: Sequence[Iterable[Hashable]], meter: Meter) -> list[int]
 
 
 def in_cutting_order(patterns: Sequence[Pattern], preferences: Preferences, meter: Meter) -> list[Pattern]:
-    rows = [{preferences.stack_of(part) for part in pattern.yields} for pattern in patterns]
+    rows = [stacks_fed(pattern, preferences.stacks_by) for pattern in patterns]
     return [patterns[place] for place in cutting_order(rows, meter)]
 
 
@@ -61,16 +61,6 @@ def solve_by_yuen(rows: Sequence[Iterable[Hashable]], meter: Meter) -> Ordered:
     listed = [set(row) for row in rows]
     order = yuen_order(listed)
     return Ordered(order, peak_of([listed[place] for place in order]), max(map(len, listed), default=0))
-
-
-def peak_of(rows: Rows) -> int:
-    """The most stacks open if the rows are cut as they stand."""
-    change = [0] * (len(rows) + 1)
-    for first in {stack: place for place in reversed(range(len(rows))) for stack in rows[place]}.values():
-        change[first] += 1
-    for last in {stack: place for place, row in enumerate(rows) for stack in row}.values():
-        change[last + 1] -= 1
-    return max(accumulate(change))
 
 
 def _connected(rows: Rows) -> Iterator[list[int]]:

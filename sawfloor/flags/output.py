@@ -29,9 +29,10 @@ class OutputFlags:
     def deliver(self, plan: Plan, title: str, schedule: Schedule | None = None) -> None:
         """Print the plan, and write its files if asked."""
         if self.as_json:
-            from optimizer.core.document import plan_document
+            from optimizer.core.document import PRINTED_FORMAT, plan_document
 
-            print_json(plan_document(plan) | ({"schedule": schedule_document(schedule)} if schedule else {}))
+            document = plan_document(plan, PRINTED_FORMAT)
+            print_json(document | ({"schedule": schedule_document(schedule)} if schedule else {}))
         else:
             from sawfloor.summary import show_plan
 

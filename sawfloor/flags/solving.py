@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 from typer import Option
 
 from optimizer import Budget, Preferences, Rules
-from optimizer.core.domain import FirstCut
+from optimizer.core.domain import FirstCut, StacksBy
 from optimizer.core.sizes import MILLIMETRES
 from sawfloor.flags.groups import key_values
 from sawfloor.terminal import watching
@@ -86,11 +86,16 @@ class OffcutFlags:
 @dataclass(frozen=True, kw_only=True)
 class PreferenceFlags(OffcutFlags):
     max_stacks: StackLimitFlag = None
-    stacks_by: Annotated[Literal["part", "order"], Option(help="What shares a stack.")] = Preferences.stacks_by
+    stacks_by: Annotated[StacksBy, Option(help="What shares a stack.")] = Preferences.stacks_by
     pattern_cost: Annotated[float, Option(metavar="PRICE", help="The price of setting the saw for a pattern.")] = 0
     metre_cost: Annotated[float, Option(metavar="PRICE", help="The price of a metre of cut.")] = 0
     overs: Annotated[float, Option(metavar="PERCENT", help="By how much a quantity may be exceeded.")] = 0
     book: Annotated[int, Option(metavar="N", help="How many boards the saw cuts at once.")] = Preferences.book
+    batch_pieces: Annotated[
+        int | None, Option(metavar="N", help="Cut whole orders in batches of at most this many pieces.")
+    ] = None
+    batch_area: Annotated[float | None, Option(metavar="M2", help="The most m² of parts in a batch.")] = None
+    mix_orders: Annotated[bool, Option(help="Let the boards of one run serve different orders.")] = True
 
     def preferences(self, units: "Units") -> Preferences:
         return replace(
@@ -101,6 +106,9 @@ class PreferenceFlags(OffcutFlags):
             metre_cost=self.metre_cost,
             overs=self.overs,
             book=self.book,
+            batch_pieces=self.batch_pieces,
+            batch_area=self.batch_area,
+            mix_orders=self.mix_orders,
         )
 
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import simpy
 
 from optimizer import Pattern, Saw
-from optimizer.core.result import open_stacks
 from optimizer.core.sizes import MILLIMETRES
+from optimizer.core.stacks import open_stacks
 from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
 from sim.floor.shift import Shift, Steps
 

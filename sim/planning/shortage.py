@@ -11,7 +11,7 @@ from typing import NamedTuple
 from optimizer import Budget, NoPlanError, Plan, Schedule
 from optimizer.core.errors import TooLargeError
 from optimizer.core.identity import material_key
-from optimizer.core.materials import split_by_material
+from optimizer.core.materials import boards_left, split_by_material
 from optimizer.schedule.saw import material_of
 from sim.hours import Hours
 from sim.planning.lot_for_lot import cut_together
@@ -98,11 +98,7 @@ def _lighter(budget: Budget) -> Budget:
 
 
 def _boards_left(view: View, plan: Plan) -> View:
-    boards = []
-    for board in view.boards:
-        used = sum(p.count for p in plan.patterns if replace(p.board, quantity=board.quantity) == board)
-        boards.append(board if board.quantity is None else replace(board, quantity=max(0, board.quantity - used)))
-    return replace(view, boards=tuple(boards))
+    return replace(view, boards=tuple(boards_left(view.boards, plan.patterns)))
 
 
 def _longest_run(view: View, needs: Sequence[Need], budget: Budget) -> Plan:

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core import limits
-from optimizer.core.identity import material_key, pieces_of
-from optimizer.core.materials import fits, suits
+from optimizer.core.identity import pieces_of
+from optimizer.core.materials import fits, suits, unambiguous
 from optimizer.schedule.saw import Saw
 from scenarios.scenario import Scenario
 from scenarios.schema import Settings
@@ -63,7 +63,9 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
     saws = tuple(saw for saw in scenario.saws if factory.repairs.get(saw.name, 0.0) < hours[0].limit)
     rack = [piece.board for _, piece in sorted(factory.rack.items()) if piece.made < period]
     new = [board for board in factory.boards.values() if board.quantity != 0]
-    boards, possible = _matched(new + _unambiguous(rack, factory, needs), needs, saws, rules)
+    boards, possible = _matched(
+        new + unambiguous(rack, factory.boards.values(), [need.part for need in needs]), needs, saws, rules
+    )
     down = sum(min(factory.repairs.get(saw.name, 0.0), hours[0].regular) for saw in scenario.saws)
     return View(
         period,
@@ -132,15 +134,3 @@ def _matched(
         useful.update(place for place in suitable if any(fits(part, boards[place], rules) for part in parts))
         possible.update(_shape(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable))
     return [boards[place] for place in sorted(useful)], possible
-
-
-def _unambiguous(rack: list[Board], factory: Factory, needs: Sequence[Need]) -> list[Board]:
-    """A piece takes the material of the parts that it was left by. Where the stock names none, such pieces
-    would leave a part that names none either with several materials to choose from."""
-    stocked = [material_key(board) for board in factory.boards.values()]
-    for side in (0, 1):
-        blank = [need.part for need in needs if not material_key(need.part)[side]]
-        if blank and stocked:
-            known = {key[side] for key in stocked} | {"", None}
-            rack = [b for b in rack if material_key(b)[side] in known or not any(suits(b, p) for p in blank)]
-    return rack

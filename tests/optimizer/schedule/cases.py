@@ -5,7 +5,7 @@ import random
 from decimal import Decimal
 
 from optimizer import Board, Part, Pattern, PatternRun, Piece, Saw
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks
 
 
 def row_of(names, count=1, material="MDF", length=2000, thickness=18):

@@ -7,7 +7,7 @@ from decimal import Decimal
 import pytest
 
 from optimizer import Board, InputError, Part, Rules, Saw, plan
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks
 from optimizer.schedule.saw import workload
 from optimizer.schedule.stations import stack_moves
 from tests.optimizer.schedule.cases import moves_by_hand, row_of

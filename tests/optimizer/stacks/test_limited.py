@@ -12,7 +12,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import make_job
 from optimizer.core.materials import split_by_material
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks
 from optimizer.stacks.building import Filler, passes, stacks_of
 from optimizer.stacks.relining import Reliner
 from optimizer.stacks.schedules import neighbour, schedule_of, windows_of

@@ -9,9 +9,9 @@ import pytest
 
 from optimizer import Budget, InputError, sequence
 from optimizer.core.budget import Meter
-from optimizer.core.result import open_stacks
+from optimizer.core.stacks import open_stacks, peak_of
 from optimizer.stacks.graph import Graph, Minors
-from optimizer.stacks.ordering import cutting_order, peak_of, solve_order
+from optimizer.stacks.ordering import cutting_order, solve_order
 
 
 def random_rows(seed, patterns, stacks, most=4):

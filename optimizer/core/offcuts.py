@@ -1,9 +1,9 @@
-"""Marking just some of the patterns' leftovers as offcuts."""
+"""Which of the patterns' leftovers are offcuts, and those that one batch leaves to a later one."""
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -13,6 +13,37 @@ from optimizer.core.domain import Board
 from optimizer.core.tree import Pattern, Piece
 
 Sort = TypeVar("Sort", bound=Hashable)
+_OWN = "offcut R"
+
+
+def offcut_board(name: str, pattern: Pattern, piece: Piece) -> Board:
+    return Board(
+        name, piece.length, piece.width, 1, material=pattern.material, thickness=pattern.thickness, offcut=True
+    )
+
+
+def left_offcuts(patterns: Iterable[Pattern], before: int = 0) -> Iterator[Board]:
+    """Each offcut as a board, named by its number in the plan, which `before` others come ahead of."""
+    pieces = ((pattern, piece) for pattern in patterns for piece in pattern.offcuts * pattern.count)
+    for number, (pattern, piece) in enumerate(pieces, before + 1):
+        yield offcut_board(f"{_OWN}{number}", pattern, piece)
+
+
+def reused_offcuts(patterns: Sequence[Pattern]) -> dict[int, int]:
+    """By the number of each offcut that a later batch cuts, the number of the pattern that does."""
+    if not any(pattern.batch and pattern.board.name.startswith(_OWN) for pattern in patterns):
+        return {}
+    rack: dict[Board, tuple[int, int]] = {}
+    reused: dict[int, int] = {}
+    made = 0
+    for number, pattern in enumerate(patterns, 1):
+        offcut, batch = rack.get(pattern.board, (0, pattern.batch))
+        if batch < pattern.batch and pattern.count == 1 and offcut not in reused:
+            reused[offcut] = number
+        for board in left_offcuts([pattern], made):
+            made += 1
+            rack[board] = made, pattern.batch
+    return reused
 
 
 def keeping(
@@ -29,7 +60,7 @@ def keeping(
             tree, kept = _one_board(pattern, left, sort_of)
             count = min([boards, *(left[sort] // copies for sort, copies in kept.items())])
             left.subtract({sort: count * copies for sort, copies in kept.items()})
-            patterns_out.append(replace(pattern, tree=tree, count=count))
+            patterns_out.append(replace(pattern.some_boards(count, pattern.count - boards), tree=tree))
             boards -= count
     return patterns_out
 

@@ -1,0 +1,1 @@
+"""Whole orders in batches that a sorting buffer can hold."""

@@ -1,0 +1,105 @@
+"""A plan in batches: plan the orders as one job, form batches by what that shows, and plan each batch."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from optimizer.batches.forming import Order, Rate, form_batches, require_room, whole_orders
+from optimizer.core.budget import Meter
+from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.identity import MaterialKey, material_key
+from optimizer.core.job import Job, Solution
+from optimizer.core.materials import boards_left, merge_boards, merge_parts, unambiguous
+from optimizer.core.offcuts import left_offcuts
+from optimizer.core.result import OneJob, Plan
+from optimizer.core.tree import Pattern
+from optimizer.cutting.bounds import quick_bound
+from optimizer.cutting.pipeline import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
+
+ONE_JOB, FORMING = 0.15, 0.4  # shares of what is left of the budget
+LEAST_WASTE = 1.006  # boards for a board's worth of parts
+NOT_HANDED_ON = "With a cap on offcuts, no batch cuts those of an earlier one."
+
+
+def solve_in_batches(
+    parts: Sequence[Part], boards: Sequence[Board], rules: Rules, wanted: Preferences, solve: Solver, meter: Meter
+) -> Plan:
+    lines = merge_parts(parts)
+    orders = whole_orders(lines, wanted, rules.unit)
+    require_room(orders, wanted, rules.unit)
+    if not orders:
+        return Plan((), rules, preferences=wanted)
+    jobs = jobs_of(lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0))
+    searching = meter.share(at_most=max(meter.remaining - finishing_time(jobs, meter), meter.remaining / 4))
+    meter.report("planning the orders as one job")
+    solutions = solve_jobs(jobs, solve, searching.share(ONE_JOB).quiet())
+    meter.report("forming batches")
+    formed = form_batches(orders, rates_of(jobs, solutions), wanted, rules.unit, searching.share(FORMING))
+    plan = cut_batches([[orders[place] for place in batch] for batch in formed], boards, rules, wanted, solve, meter)
+    return replace(plan, bound=_bound(jobs, solutions, wanted), one_job=_one_job(jobs, solutions, plan))
+
+
+def cut_batches(
+    batches: Sequence[Sequence[Order]],
+    boards: Sequence[Board],
+    rules: Rules,
+    wanted: Preferences,
+    solve: Solver,
+    meter: Meter,
+    *,
+    hand_on_offcuts: bool = True,
+) -> Plan:
+    """Where offcuts are kept, batches are planned one after the other, each with those that the earlier ones left."""
+    listed = [[line for order in batch for line in order] for batch in batches]
+    if not wanted.keep_offcuts or wanted.max_offcuts is not None or not hand_on_offcuts:
+        plan = capped(solve_batches(dict(enumerate(listed, 1)), boards, rules, wanted, solve, meter))
+        notes = [NOT_HANDED_ON] * bool(wanted.keep_offcuts and hand_on_offcuts and len(listed) > 1)
+        return replace(plan, bound=0.0, notes=(*plan.notes, *notes))
+    patterns, notes = list[Pattern](), []
+    stock, rack, made, waiting = merge_boards(boards), list[Board](), 0, sum(map(len, listed))
+    for number, lines in enumerate(listed, 1):
+        meter.report(f"batch {number} of {len(listed)}, {sum(p.count for p in patterns):,} boards so far")
+        offered, own_share = stock + unambiguous(rack, stock, lines), meter.share(len(lines) / waiting).quiet()
+        own = solve_batches({number: lines}, offered, rules, wanted, solve, own_share)
+        patterns += own.patterns
+        notes += own.notes
+        offcuts = list(left_offcuts(own.patterns, made))
+        stock, rack = boards_left(stock, own.patterns), [x for x in boards_left(rack, own.patterns) if x.quantity]
+        rack, made, waiting = rack + offcuts, made + len(offcuts), waiting - len(lines)
+    return Plan(tuple(patterns), rules, preferences=wanted, notes=tuple(dict.fromkeys(notes)))
+
+
+def rates_of(jobs: Sequence[Job], solutions: Sequence[Solution] | None = None) -> dict[MaterialKey, Rate]:
+    """For each material. A plan shows how much of it goes to waste; its emptiest board says nothing of that."""
+    rates = {}
+    for place, job in enumerate(jobs):
+        board = int(job.board_area.argmax())
+        runs = solutions[place].runs if solutions else ()
+        fills = sorted((job.fill(layout), count) for layout, count in runs)
+        held = sum(fill * count for fill, count in fills) - (fills[0][0] if fills else 0)
+        waste = max(0.0, sum(count for _, count in fills) - 1 - held - 0.3)
+        with_kerf = float(job.area @ job.demand) / float(sum(part.area * part.quantity for part in job.material.parts))
+        boards = max(LEAST_WASTE, 1 + waste / max(held, 1)) * with_kerf / job.board_area[board]
+        rate = Rate(place, float(boards), float(job.cost[board]))
+        rates.update(dict.fromkeys(map(material_key, job.material.parts), rate))
+    return rates
+
+
+def _bound(jobs: Sequence[Job], solutions: Sequence[Solution], wanted: Preferences) -> float:
+    """Whatever cuts batches cuts one job, unless they hand on offcuts, whose stages start afresh."""
+    if wanted.keep_offcuts:
+        return sum(map(quick_bound, jobs))
+    return sum(solution.bound for solution in solutions)
+
+
+def _one_job(jobs: Sequence[Job], solutions: Sequence[Solution], batched: Plan) -> OneJob:
+    """A short search may end behind the batches, which are then the best plan known for one job too."""
+    cost = sum(job.cost_of(solution.runs) for job, solution in zip(jobs, solutions, strict=True))
+    boards = sum(
+        count
+        for job, solution in zip(jobs, solutions, strict=True)
+        for layout, count in solution.runs
+        if not job.material.boards[layout.board].offcut
+    )
+    return OneJob(boards, cost) if cost < batched.board_cost else OneJob(batched.boards, batched.board_cost)
