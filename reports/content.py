@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from optimizer import Pattern, Plan
+from optimizer.core.identity import part_key
+from optimizer.core.stacks import stacks_fed
 from optimizer.wording import counted
 from reports import tables
 from reports.drawing import Subject
@@ -150,25 +152,24 @@ def _yields(work: Paperwork, pattern: Pattern) -> Table:
 
 def _stack_moves(work: Paperwork) -> Iterator[list[tuple[str, str]]]:
     """For each pattern, the stacks to start before it and to take away after it."""
-    stack_of = work.plan.preferences.stack_of
-    last = {stack_of(part): number for number, pattern in work.numbered() for part in pattern.yields}
+    rows = work.plan.stack_rows
+    last = {stack: number for number, row in enumerate(rows, 1) for stack in row}
     standing: set[str] = set()
-    for number, pattern in work.numbered():
-        used = dict.fromkeys(map(stack_of, pattern.yields))
+    for (number, pattern), used in zip(work.numbered(), rows, strict=True):
         opened = [stack for stack in used if stack not in standing]
         closed = [stack for stack in used if last[stack] == number]
         standing.update(opened)
         during = len(standing)
         standing.difference_update(closed)
         yield [
-            ("Open", _stack_names(work, pattern, opened)),
-            ("Close", _stack_names(work, pattern, closed)),
+            ("Open", _stack_names(work, pattern, used, opened)),
+            ("Close", _stack_names(work, pattern, used, closed)),
             ("In use", f"{counted(during, 'stack')} now, {len(standing):,} after this pattern"),
         ]
 
 
-def _stack_names(work: Paperwork, pattern: Pattern, stacks: Sequence[str]) -> str:
-    preferences, chosen = work.plan.preferences, set(stacks)
-    if len(stacks) <= MOST_NAMED_STACKS or preferences.stacks_by == "order":
+def _stack_names(work: Paperwork, pattern: Pattern, fed: Iterable[str], stacks: Sequence[str]) -> str:
+    if len(stacks) <= MOST_NAMED_STACKS or work.plan.preferences.stacks_by != "part":
         return joined(*(shown(stack, 40) for stack in stacks)) or "none"
-    return ranges((work.part_numbers[part] for part in pattern.yields if preferences.stack_of(part) in chosen), "#")
+    names = dict(zip(stacks_fed(pattern, "part"), fed, strict=True))
+    return ranges((work.part_numbers[part] for part in pattern.yields if names[part_key(part)] in stacks), "#")

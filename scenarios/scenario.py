@@ -74,16 +74,21 @@ class Scenario:
 
     @cached_property
     def preferences(self) -> Preferences:
-        offcuts = self.settings.offcuts
+        offcuts, planning = self.settings.offcuts, self.settings.planning
+        is_batched = planning.policy == "whole-orders"
         least = (offcuts.min_length, offcuts.min_width) if offcuts.keep and offcuts.capacity else None
         book = max(saw.boards_per_book(None) for saw in self.saws)
         return Preferences(
-            max_stacks=self.settings.planning.max_stacks,
+            max_stacks=planning.max_stacks,
+            stacks_by=planning.stacks_by,
             keep_offcuts=least,
             max_offcuts=None if least else 0,  # some methods choose offcuts by rules of their own
             offcut_price=offcuts.price,
             offcuts_first=offcuts.use_first,
             book=book,
+            batch_pieces=planning.batch_pieces if is_batched else None,
+            batch_area=planning.batch_area if is_batched else None,
+            mix_orders=not is_batched and planning.stacks_by != "order",
         )
 
     @cached_property

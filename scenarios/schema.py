@@ -8,7 +8,7 @@ from typing import Any, Literal, Self
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 
 from optimizer.core import limits
-from optimizer.core.domain import FirstCut
+from optimizer.core.domain import FirstCut, StacksBy
 from optimizer.core.sizes import Unit
 from optimizer.schedule.runs import MOST_SAWS
 from optimizer.schedule.saw import Saw
@@ -19,7 +19,7 @@ _SAW = Saw()
 _DAY = 86_400
 _SIZE = "size"  # in the scenario's own `unit`
 
-Policy = Literal["integrated", "lot-for-lot", "all-at-once", "model-1", "model-2"]
+Policy = Literal["integrated", "lot-for-lot", "whole-orders", "all-at-once", "model-1", "model-2"]
 
 
 def key(default: Any, description: str, unit: str = "", least: float | None = None, most: float | None = None) -> Any:
@@ -130,6 +130,9 @@ class Planning(Table):
     policy: Policy = key("integrated", "What to cut in each period")
     horizon: int = key(5, "How far the planner looks, the present period included", "periods", 1, 365)
     max_stacks: int | None = key(None, "A hard limit on open stacks at each saw", "stacks", 1, limits.PART_TYPES)
+    stacks_by: StacksBy = key("part", "What one stack holds")
+    batch_pieces: int | None = key(None, "For `whole-orders`: the most pieces in a batch", "pieces", 1, limits.PIECES)
+    batch_area: float | None = key(None, "For `whole-orders`: the most parts in a batch", "m²", 1e-6, limits.MONEY)
     method: str = key("auto", "The method of `sawfloor plan` that cuts a single job")
     options: dict[str, str] = key({}, 'That method\'s options, as in { generator = "and-or" }')
     effort: float | None = key(None, "Counted work for each period; without it, the policy's own", "≈ s", 1e-4, 3_600)

@@ -31,6 +31,12 @@ def check_scenario(scenario: Scenario, start: Factory | None = None) -> None:
         raise InputError(f"{scenario.name}: [demand] makes about {lines:,.0f} lines, above the limit of {MOST_LINES:,}")
     ordered = [line.part for line in start.lines] if start else [line.part for line in scenario.orders]
     require_boards([*ordered, *customers.parts], boards, scenario)
+    if scenario.preferences.has_batches:
+        from optimizer.batches.forming import require_room, whole_orders  # it loads the compiled engine
+
+        require_room(
+            whole_orders(ordered, scenario.preferences, scenario.rules.unit), scenario.preferences, scenario.rules.unit
+        )
 
 
 def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Scenario) -> None:

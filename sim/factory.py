@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
@@ -19,7 +20,10 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Line:
-    """An order line. `part.quantity` is what was ordered. Of two lines due together, the higher priority goes first."""
+    """An order line. `part.quantity` is what was ordered. Of two lines due together, the higher priority goes first.
+
+    `reserved` pieces in stock carry its order's label, so no other line may take them.
+    """
 
     id: str
     part: Part
@@ -27,6 +31,7 @@ class Line:
     release: int = 1
     priority: int = 0
     shipped: int = 0
+    reserved: int = 0
 
     @cached_property
     def key(self) -> str:
@@ -71,6 +76,20 @@ class Factory:
     deliveries: list[Delivery] = field(default_factory=list)
     repairs: dict[str, float] = field(default_factory=dict)  # seconds until a saw works again
     reported: set[str] = field(default_factory=set)  # the open lines that already have an `ordered` event
+
+    def share_out(self, lines: Sequence[Line]) -> list[int]:
+        """How many pieces in stock each of these lines gets: those reserved for it, and then the rest in turn."""
+        free = Counter({key: part.quantity for key, part in self.parts.items()})
+        own: dict[str, int] = {}
+        for line in sorted((line for line in self.lines if line.reserved), key=lambda line: line.urgency):
+            own[line.id] = min(line.reserved, line.left, free[line.key])
+            free[line.key] -= own[line.id]
+        shares = []
+        for line in lines:
+            taken = min(line.left - own.get(line.id, 0), free[line.key])
+            free[line.key] -= taken
+            shares.append(own.get(line.id, 0) + taken)
+        return shares
 
     def copy(self) -> Factory:
         return replace(self, **{name: held.copy() for name, held in vars(self).items() if name != "period"})

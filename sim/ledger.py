@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from optimizer import Board, InputError, Part, Pattern
-from optimizer.core.identity import board_key, part_key, pieces_of
+from optimizer.core.identity import board_key, line_key, part_key, pieces_of
 from optimizer.core.materials import board_costs
 from optimizer.core.offcuts import offcut_board
 from optimizer.core.sizes import square_metres
@@ -21,7 +22,8 @@ from sim.factory import Delivery, Factory, Line, Offcut
 class Ledger:
     """Changes a `Factory` in place and writes an event for each change.
 
-    A period is `open_period`, any number of `record_cut` in any order, and `close_period`.
+    A period is `open_period`, any number of `record_cut` in any order, and `close_period`. Where pieces are kept by
+    order or by batch, it `reserves` each for the line that it was cut for; on stacks by part, any line may take any.
     """
 
     def __init__(self, scenario: Scenario, factory: Factory) -> None:
@@ -30,6 +32,8 @@ class Ledger:
         self.events: list[Event] = []
         self.period_hours = 24 * self.settings.calendar.days_per_period
         self.hour = 0.0  # into the period, for whoever has a clock
+        self.reserves = self.settings.planning.stacks_by != "part" or self.settings.planning.policy == "whole-orders"
+        self._places: dict[tuple[object, ...], list[int]] = {}  # in `factory.lines`, by `line_key`, for one period
         self._announced: set[str] = set()
         self._announced_pieces = 0
 
@@ -42,6 +46,7 @@ class Ledger:
         return events
 
     def add_lines(self, lines: Iterable[Line]) -> None:
+        self._places = {}
         for line in lines:
             self.factory.lines.append(line)
             if line.id in self._announced:
@@ -82,12 +87,11 @@ class Ledger:
         """Book `boards` boards of the pattern, or all. `spoiled` is by `part_key`; `offcut_ids` go board by board."""
         boards = pattern.count if boards is None else boards
         self._take_boards(pattern, boards, saw)
-        lost = dict(spoiled or {})
-        for part, copies in pattern.yields.items():
-            key = part_key(part)
-            bad = min(lost.get(key, 0), boards * copies)
-            lost[key] = lost.get(key, 0) - bad
-            self._book_parts(key, part, boards * copies - bad, bad, saw)
+        lost = Counter(spoiled)
+        for line, copies in pattern.some_boards(boards).made.items():
+            bad = min(lost[key := part_key(line)], copies)
+            lost[key] -= bad
+            self._book_parts(key, line, copies - bad, bad, saw)
         for kind, area in (("kerf", "kerf"), ("trim", "trim"), ("scrap", "waste")):
             if pattern.areas[area]:
                 self.write(kind, saw=saw, area=self._m2(boards * pattern.areas[area]))
@@ -132,11 +136,23 @@ class Ledger:
     def _book_parts(self, key: str, part: Part, good: int, bad: int, saw: str) -> None:
         if good:
             self._hold(key, part, self._held(key) + good)
+            if self.reserves and part.order:
+                self._reserve(part, good)
         for kind, count in (("parts_cut", good), ("spoiled", bad)):
             if count:
                 area = self._m2(count * part.area)
                 cost = area * self.settings.costs.cutting
-                self.write(kind, saw=saw, item=part.name, quantity=count, area=area, cost=cost)
+                self.write(kind, saw=saw, item=part.name, order=part.order, quantity=count, area=area, cost=cost)
+
+    def _reserve(self, part: Part, pieces: int) -> None:
+        lines = self.factory.lines
+        if not self._places:
+            for place in sorted(range(len(lines)), key=lambda place: lines[place].urgency):
+                self._places.setdefault(line_key(lines[place].part), []).append(place)
+        for place in self._places.get(line_key(part), ()):
+            if taken := min(pieces, lines[place].left - lines[place].reserved):
+                lines[place] = replace(lines[place], reserved=lines[place].reserved + taken)
+                pieces -= taken
 
     def _held(self, key: str) -> int:
         return self.factory.parts[key].quantity if key in self.factory.parts else 0
@@ -164,20 +180,22 @@ class Ledger:
         """Nothing leaves before its due period. A line that is short ships what there is."""
         factory, now = self.factory, self.factory.period
         still_open = []
-        for line in sorted(factory.lines, key=lambda line: line.urgency):
+        lines = sorted(factory.lines, key=lambda line: line.urgency)
+        held = iter(factory.share_out([line for line in lines if max(line.due, line.release) <= now]))
+        for line in lines:
             if max(line.due, line.release) <= now:
-                line = self._ship_line(line)
+                line = self._ship_line(line, next(held))
                 if line.due == now or line.id in new:
                     self._write_line("missed" if line.left or line.due < now else "on_time", line, line.left)
             if line.left > 0:
                 still_open.append(line)
-        factory.lines = still_open
+        factory.lines, self._places = still_open, {}
         factory.reported &= {line.id for line in still_open}
 
-    def _ship_line(self, line: Line) -> Line:
-        if pieces := min(line.left, self._held(line.key)):
+    def _ship_line(self, line: Line, pieces: int) -> Line:
+        if pieces:
             self._hold(line.key, self.factory.parts[line.key], self._held(line.key) - pieces)
-            line = replace(line, shipped=line.shipped + pieces)
+            line = replace(line, shipped=line.shipped + pieces, reserved=0)
             self._write_line("shipped", line, pieces)
         if not line.left:
             self._write_line("completed", line, line.part.quantity)

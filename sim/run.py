@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from optimizer import Pattern
-from optimizer.core.document import Json, pattern_document, pattern_from_document
+from optimizer import Pattern, PlannedPiece
+from optimizer.core import limits
+from optimizer.core.document import Json, pattern_document, pattern_from_document, piece_document
+from optimizer.core.pieces import pieces_in, plan_code
 from scenarios.scenario import Scenario
 from sim.events import Event
 from sim.factory import Factory
@@ -30,6 +32,16 @@ class PeriodRecord:
     bound: float = 0.0
     cost: float = 0.0
     notes: tuple[str, ...] = ()
+
+    @property
+    def patterns(self) -> tuple[Pattern, ...]:
+        """Saw by saw. A piece's `pattern` counts through these."""
+        return tuple(pattern for cut in self.saws.values() for pattern in cut)
+
+    @cached_property
+    def pieces(self) -> tuple[PlannedPiece, ...]:
+        """Every panel that was cut, with the line that it was cut for."""
+        return tuple(pieces_in(self.patterns, plan_code(self.patterns, f"period {self.period}")))
 
     def to_document(self, *, events: bool = True) -> Json:
         saws = [{"saw": saw, "patterns": list(map(pattern_document, cut))} for saw, cut in self.saws.items()]
@@ -93,12 +105,16 @@ class Run:
 
     def to_document(self, warm_up: int = 0) -> Json:
         """What `sawfloor simulate --json` prints."""
+        periods = [record.to_document(events=False) | {"kpis": kpis(record.events)} for record in self.periods]
+        if sum(p.count * len(p.parts) for record in self.periods for p in record.patterns) <= limits.LISTED_PIECES:
+            for period, record in zip(periods, self.periods, strict=True):
+                period["pieces"] = list(map(piece_document, record.pieces))
         return {
             "format": FORMAT,
             "scenario": self.scenario.name,
             "seed": self.seed,
             "unit": self.scenario.settings.unit,
-            "periods": [record.to_document(events=False) | {"kpis": kpis(record.events)} for record in self.periods],
+            "periods": periods,
             "kpis": self.kpis(warm_up),
             "saw_hours": saw_hours(self.events, warm_up),
             "cancelled": self.cancelled,

@@ -65,7 +65,7 @@ def simulate(
         records.append(PeriodRecord(period, cut, events, plan.bound, plan.cost, plan.notes))
         if on_period:
             on_period(records[-1])
-    notes = (*scenario.notes, *_notes(lines, periods, records))
+    notes = (*scenario.notes, *_unused_settings(scenario), *_notes(lines, periods, records))
     return Run(scenario, seed, tuple(records), state, state is None, notes)
 
 
@@ -83,6 +83,12 @@ def _timetable(lines: Sequence[Line], periods: range, ahead: int) -> tuple[ByPer
             if known < line.due - ahead:
                 announced[known].append(line)
     return announced, added
+
+
+def _unused_settings(scenario: Scenario) -> Iterator[str]:
+    planning = scenario.settings.planning
+    if (planning.batch_pieces or planning.batch_area) and not scenario.preferences.has_batches:
+        yield f"The limits on batches had no effect: policy '{planning.policy}' forms none, and 'whole-orders' does."
 
 
 def _notes(lines: Sequence[Line], periods: range, records: Sequence[PeriodRecord]) -> Iterator[str]:

@@ -27,10 +27,7 @@ _SHAPES = {
 def stack_chart(plan: Plan) -> Chart:
     """A row for each of the first stacks to open, and a column for each pattern."""
     rows, names = [], dict[str, None]()
-    for number, (pattern, standing) in enumerate(zip(plan.patterns, plan.open_stacks, strict=True), 1):
-        added = Counter[str]()
-        for part, copies in pattern.yields.items():
-            added[plan.preferences.stack_of(part)] += copies * pattern.count
+    for number, (added, standing) in enumerate(zip(plan.stack_rows, plan.open_stacks, strict=True), 1):
         names |= dict.fromkeys([name for name in added if name not in names][: MOST_STACKS - len(names)])
         for name in (name for name in names if name in standing):
             rows.append((number, name, "Gets parts" if added[name] else "Stands open", added[name], len(standing)))

@@ -2,7 +2,7 @@
 
 PART_TYPES = 100_000  # lines
 BOARD_TYPES = 20_000
-PATTERNS = 10_000  # to sequence
+PATTERNS, STACKS = 10_000, 5_000  # to sequence
 PIECES = 10_000_000
 LISTED_PIECES = 250_000  # each with its id, in JSON and in files
 PIECES_ON_A_BOARD = 20_000

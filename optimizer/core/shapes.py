@@ -2,16 +2,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from optimizer.core.assemble import without_surplus
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Ints
 from optimizer.core.identity import shape_key, with_quantity
-from optimizer.core.job import Job, Layout, Run
+from optimizer.core.job import Job, Layout, Run, Solution
 
 Stretch = tuple[int, int]  # the part at one place of a run, up to so many of its boards
+
+
+def on_shapes(solve: Callable[[Job, Meter], Solution], job: Job, meter: Meter) -> Solution:
+    shapes = Shapes(job)
+    solution = solve(shapes.job, meter)
+    return replace(solution, runs=shapes.by_part(solution.runs))
 
 
 class Shapes:
@@ -20,10 +29,10 @@ class Shapes:
     Parts stay apart where the solver must count them: their stacks under a limit, and patterns or overs at a price.
     """
 
-    def __init__(self, parts: Job, *, joined: bool = True) -> None:
+    def __init__(self, parts: Job) -> None:
         self._parts = parts
         wanted, listed = parts.preferences, parts.material.parts
-        joined = joined and not wanted.overs and not wanted.pattern_cost
+        joined = not wanted.overs and not wanted.pattern_cost
         groups: dict[Hashable, list[int]] = {}
         for row, part in enumerate(listed):
             apart = row if not joined else int(parts.stack[row]) if wanted.max_stacks else 0
@@ -48,13 +57,27 @@ class Shapes:
         else:
             self.shape_of = np.arange(len(listed))
 
+    def summed(self, copies: Ints) -> Ints:
+        """Rows of copies by part, as rows by shape."""
+        return np.array([np.bincount(self.shape_of, row, len(self._members)) for row in copies], np.int64)
+
+    def earliest(self, due: Ints, made: Ints) -> list[int]:
+        """By part, how many get the copies `made` of each shape, when the first rows of `due` are served first."""
+        left, served = made.tolist(), [0] * len(self.shape_of)
+        for row, part in np.argwhere(due).tolist():
+            copies = min(int(due[row, part]), left[shape := int(self.shape_of[part])])
+            served[part] += copies
+            left[shape] -= copies
+        return served
+
     def by_part(self, runs: Sequence[Run], demand: Sequence[int] | None = None) -> list[Run]:
-        """Runs without surplus, as runs of parts. One is split only where no part can fill a place on all its boards.
+        """The runs as runs of parts. One is split only where no part can fill a place on all its boards.
 
         The first parts of a shape are served first, each up to its `demand`.
         """
         if self.job is self._parts:
             return list(runs)
+        runs = without_surplus(self.job, runs)
         left = self._parts.demand.tolist() if demand is None else list(demand)
         waiting = [members[::-1] for members in self._members]
         places: dict[int, list[list[Stretch]]] = {}

@@ -128,6 +128,8 @@ class Pattern:
 
     def some_boards(self, count: int, after: int = 0) -> Pattern:
         """The pattern for `count` of its boards, with the lines that they serve once `after` boards are cut."""
+        if count == self.count and not after:
+            return self
         skipped = {part: after * copies for part, copies in self.yields.items()}
         wanted = {part: count * copies for part, copies in self.yields.items()}
         shares = []
@@ -136,7 +138,10 @@ class Pattern:
                 shares.append(Share(part, line, taken))
                 wanted[part] -= taken
             skipped[part] = max(0, skipped[part] - copies)
-        return self if count == self.count and not after else replace(self, count=count, shares=tuple(shares))
+        some = replace(self, count=count, shares=tuple(shares))
+        # What is known of one board still holds.
+        vars(some).update({name: known for name, known in vars(self).items() if name not in (*vars(some), "made")})
+        return some
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:

@@ -12,6 +12,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.clock import importing
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run, Solution
+from optimizer.core.shapes import Shapes, on_shapes
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.by_columns import by_columns
 from optimizer.cutting.correction import Sequential, boards_by_area, correct_values, offer_for
@@ -34,18 +35,20 @@ def solve(job: Job, meter: Meter) -> Solution:
     if wanted.max_stacks:
         with importing():
             from optimizer.stacks import limited
-        return limited.solve(job, meter)
-    return _finished(job, cheapest(job, meter.share(_searching(job))), meter)
+        return on_shapes(limited.solve, job, meter)
+    shapes = Shapes(job)
+    return _finished(job, shapes, cheapest(shapes.job, meter.share(_searching(job))), meter)
 
 
 def solve_together(jobs: Sequence[Job], meter: Meter) -> list[Solution]:
     """Jobs that share no board. Each gets a first plan, and then time by what it could still save."""
     jobs = [_priced(job) for job in jobs]
     searching = meter.share(_searching(jobs[0]))
-    sizes = np.array([1 + boards_by_area(job) for job in jobs])
+    shapes = [Shapes(job) for job in jobs]
+    sizes = np.array([1 + boards_by_area(each.job) for each in shapes])
     shares = sizes / sizes.sum()
     offered = offer_for(1.5 * searching.remaining, sizes.sum())
-    starts = on_both_cores(searching, [partial(_first_plan, job, offered) for job in jobs], 1 + sizes / 100)
+    starts = on_both_cores(searching, [partial(_first_plan, each.job, offered) for each in shapes], 1 + sizes / 100)
     bests, entries = [best for best, _ in starts], []
     for (best, passes), share in zip(starts, shares.tolist(), strict=True):
         if _has_time_for_lp(best.job, share * searching.remaining):
@@ -59,7 +62,7 @@ def solve_together(jobs: Sequence[Job], meter: Meter) -> list[Solution]:
         boards = sum(count for best in bests for _, count in best.runs)
         done = sum(best.proven for best in bests)
         meter.report(f"{done:,} of {len(bests):,} materials done, {boards:,} boards so far")
-    finishing = [partial(_finished, job, best) for job, best in zip(jobs, bests, strict=True)]
+    finishing = [partial(_finished, *each) for each in zip(jobs, shapes, bests, strict=True)]
     return on_both_cores(meter, finishing, np.minimum(2 * shares, 1) * meter.remaining)
 
 
@@ -104,10 +107,11 @@ def _searching(job: Job) -> float:
     return 0.6 if job.preferences.pattern_cost or job.preferences.metre_cost else 0.95
 
 
-def _finished(job: Job, best: Incumbent, meter: Meter) -> Solution:
+def _finished(job: Job, shapes: Shapes, best: Incumbent, meter: Meter) -> Solution:
+    """The polish works on parts, since patterns that differ in a name are two for the shop."""
     if not best.runs:
         raise no_plan(job, greedy_runs(job), proven=best.proven)
-    return Solution(polish(job, best.runs, meter), best.cost if best.proven else best.bound)
+    return Solution(polish(job, shapes.by_part(best.runs), meter), best.cost if best.proven else best.bound)
 
 
 def _has_time_for_lp(job: Job, seconds: float) -> bool:

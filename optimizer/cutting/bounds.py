@@ -75,9 +75,8 @@ def _rescaled_area(job: Job, board: Ints) -> float:
     """The most boards that any pair of rescalings proves; a part that may turn counts the way that proves least."""
     may_stand, may_lie = (job.size <= board).all(axis=1), (job.size[:, ::-1] <= board).all(axis=1) & job.rotate
     # A part that fits only one way has that way twice.
-    sides = np.concatenate(
-        [np.where(upright[:, None], job.size, job.size[:, ::-1]) for upright in (may_stand, ~may_lie)]
-    )
+    upright = np.concatenate([may_stand, ~may_lie])[:, None]
+    sides = np.where(upright, np.tile(job.size, (2, 1)), np.tile(job.size[:, ::-1], (2, 1)))
     lengths, widths = (rescalings(sides[:, axis], int(board[axis])) for axis in range(2))
     demand, best = job.demand * (may_stand | may_lie), 0.0
     # The mean of the two ways is quick to find for every pair, and few pairs can then beat the best.

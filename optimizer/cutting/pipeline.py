@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,7 +20,7 @@ from optimizer.core.materials import merge_parts, require_fit, split_by_material
 from optimizer.core.methods import Options, choose
 from optimizer.core.offcuts import keeping_largest, reclassed
 from optimizer.core.result import Plan
-from optimizer.core.shapes import Shapes
+from optimizer.core.shapes import on_shapes
 from optimizer.core.tree import Pattern
 from optimizer.cutting import auto
 from optimizer.cutting.bounds import quick_bound
@@ -36,12 +37,13 @@ class Solver(NamedTuple):
 
     alone: Callable[[Job, Meter], Solution]
     together: Callable[[Sequence[Job], Meter], list[Solution]] | None = None
-    sees_parts: bool = False  # it chooses which parts to cut, so their shapes are not enough
 
 
 def solver_for(method: str, options: Options | None, preferences: Preferences) -> Solver:
     alone = choose(METHODS, method, options, preferences.max_stacks)
-    return Solver(alone, auto.solve_together if method == "auto" and not preferences.max_stacks else None)
+    if method != "auto":
+        return Solver(partial(on_shapes, alone))
+    return Solver(alone, None if preferences.max_stacks else auto.solve_together)
 
 
 def solve_job(
@@ -152,12 +154,10 @@ def _groups(jobs: Sequence[Job], sizes: Sequence[int], *, together: bool) -> lis
 
 
 def _solved(jobs: Sequence[Job], solve: Solver, meter: Meter) -> Iterator[Solution]:
-    shapes = [Shapes(job, joined=not solve.sees_parts) for job in jobs]
-    asked = [_sparing(each.job) for each in shapes]
+    asked = list(map(_sparing, jobs))
     found = solve.together(asked, meter) if solve.together and len(jobs) > 1 else [solve.alone(asked[0], meter)]
-    for each, job, solution in zip(shapes, asked, found, strict=True):
-        runs = each.by_part(without_surplus(job, solution.runs))
-        yield replace(solution, runs=runs, bound=solution.bound if job is each.job else 0.0)
+    for job, priced, solution in zip(jobs, asked, found, strict=True):
+        yield replace(solution, runs=without_surplus(job, solution.runs), bound=solution.bound if priced is job else 0)
 
 
 def _sparing(job: Job) -> Job:

@@ -14,7 +14,7 @@ from optimizer.core.domain import Board
 from optimizer.core.errors import NoPlanError
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
-from optimizer.cutting.auto import solve
+from optimizer.cutting.auto import solve, solve_together
 from optimizer.cutting.pipeline import FINISHING, FINISHING_A_PIECE, Solver, solve_job
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, storing
 from optimizer.lots.result import STORED_OFFCUT, offcuts_of
@@ -78,7 +78,12 @@ class _Store:
                 offers[replace(board, quantity=count)] = board
         try:
             plan = solve_job(
-                parts, list(offers), job.rules, replace(job.preferences, max_offcuts=None), Solver(solve), meter
+                parts,
+                list(offers),
+                job.rules,
+                replace(job.preferences, max_offcuts=None),
+                Solver(solve, solve_together),
+                meter,
             )
         except NoPlanError as error:
             raise NoPlanError(f"period {period + 1}: {error}") from None

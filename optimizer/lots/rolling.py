@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,14 +15,18 @@ from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.identity import line_key
 from optimizer.core.job import Job, Layout, Run, Solution
 from optimizer.core.result import Plan
+from optimizer.core.shapes import Shapes
 from optimizer.core.sizes import square_metres
 from optimizer.cutting import auto
-from optimizer.cutting.pipeline import Solver, solve_job
+from optimizer.cutting.lanes import on_both_cores
+from optimizer.cutting.pipeline import PIECES_A_TYPE, Solver, solve_job
 from optimizer.cutting.polish import gathered, onto_offcuts
+from optimizer.lots.fillers import with_fillers
 from optimizer.lots.now_or_later import Dive, Wanted
 from optimizer.stacks.ordering import solve_order
 
 POOR = 0.6  # boards that a dive may lose against the duals before another plan is tried
+UNIQUE_COPIES = 4  # of a shape, on average; with fewer, an LP rounds badly and is slow
 
 
 def plan_ahead(
@@ -40,19 +45,28 @@ def plan_ahead(
     The plan has no bound, and the caller verifies it, since its quantities are a choice.
     """
 
-    def solve(job: Job, meter: Meter) -> Solution:
-        parts = job.material.parts
-        places = {line_key(part): place for place, part in enumerate(parts)}
-        due = np.zeros((horizon + 1, len(parts)), np.int64)
-        for part, ahead in needs:
-            if (place := places.get(line_key(part))) is not None:
-                due[min(ahead, horizon), place] += part.quantity
-        holding = np.array([holding_cost * square_metres(part.area, rules.unit) for part in parts])
-        return Solution(_today(job, Wanted(due, holding), meter) if due[0].any() else [])
+    periods: dict[tuple[object, ...], list[tuple[int, int]]] = {}
+    for part, ahead in needs:
+        periods.setdefault(line_key(part), []).append((min(ahead, horizon), part.quantity))
 
-    plan = solve_job(
-        [part for part, _ in needs], boards, rules, preferences, Solver(solve, sees_parts=True), Meter(budget)
-    )
+    def solve(job: Job, meter: Meter) -> Solution:
+        due = np.zeros((horizon + 1, len(job.size)), np.int64)
+        for place, part in enumerate(job.material.parts):
+            for ahead, quantity in periods[line_key(part)]:
+                due[ahead, place] += quantity
+        if not due[0].any():
+            return Solution([])
+        shapes = Shapes(job)
+        holding = np.array([holding_cost * square_metres(part.area, rules.unit) for part in shapes.job.material.parts])
+        runs = without_surplus(shapes.job, _today(shapes.job, Wanted(shapes.summed(due), holding), meter))
+        return Solution(shapes.by_part(runs, shapes.earliest(due, shapes.job.made_by(runs))))
+
+    def solve_together(jobs: Sequence[Job], meter: Meter) -> list[Solution]:
+        sizes = np.array([np.minimum(job.demand, PIECES_A_TYPE).sum() for job in jobs])
+        seconds = np.minimum(2 * sizes / sizes.sum(), 1) * meter.remaining
+        return on_both_cores(meter, [partial(solve, job) for job in jobs], seconds)
+
+    plan = solve_job([p for p, _ in needs], boards, rules, preferences, Solver(solve, solve_together), Meter(budget))
     return replace(plan, bound=0.0, method="integrated")
 
 
@@ -60,7 +74,33 @@ def _today(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
     urgent = job.with_demand(wanted.due[0])
     if not wanted.due[1:].any():
         return auto.solve(urgent, meter.share(0.5)).runs
-    dive = Dive(job, wanted, meter.share(0.4 if job.preferences.max_stacks else 0.85))
+    searching = meter.share(0.4 if job.preferences.max_stacks else 0.85)
+    runs, values = (_by_passes if _is_mostly_unique(job) else _by_diving)(job, wanted, searching, meter)
+    chosen = job.with_demand(job.made_by(runs))
+    on_offcuts, runs = onto_offcuts(chosen, runs, meter) if job.preferences.offcuts_first else ([], runs)
+    runs = gathered(chosen, on_offcuts, runs, meter.share(at_most=0.03 * meter.allowance))
+    if not (limit := job.preferences.max_stacks):
+        return runs
+    ordered = solve_order([job.stack[layout.placements[:, 0]].tolist() for layout, _ in runs], meter.share(0.05))
+    if ordered.peak <= limit:
+        return [runs[place] for place in ordered.order]
+    return _within_stack_limit(job, wanted, values, meter)
+
+
+def _is_mostly_unique(job: Job) -> bool:
+    return bool(job.demand.sum() < UNIQUE_COPIES * len(job.size))
+
+
+def _by_passes(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
+    runs, values = with_fillers(job, wanted, searching)
+    if (job.made_by(runs) < wanted.due[0]).any():
+        return auto.solve(job.with_demand(wanted.due[0]), meter.share()).runs, values
+    return runs, values
+
+
+def _by_diving(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
+    """Today's runs, and what a copy of each part is worth if it is cut ahead."""
+    urgent, dive = job.with_demand(wanted.due[0]), Dive(job, wanted, searching)
     runs = dive.runs()
     values = np.maximum(dive.later_values - wanted.holding, 0)
     if (job.made_by(runs) < urgent.demand).any():
@@ -71,15 +111,7 @@ def _today(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
         if fewest.cost < job.cost_of(runs):
             rival = _topped_up(job, dive, fewest.runs, values)
             runs = min(runs, rival, key=lambda option: job.cost_of(option) - job.made_by(option) @ values)
-    chosen = job.with_demand(job.made_by(runs))
-    on_offcuts, runs = onto_offcuts(chosen, runs, meter) if job.preferences.offcuts_first else ([], runs)
-    runs = gathered(chosen, on_offcuts, runs, meter.share(at_most=0.03 * meter.allowance))
-    if not (limit := job.preferences.max_stacks):
-        return runs
-    ordered = solve_order([job.stack[layout.placements[:, 0]].tolist() for layout, _ in runs], meter.share(0.05))
-    if ordered.peak <= limit:
-        return [runs[place] for place in ordered.order]
-    return _within_stack_limit(job, wanted, values, meter)
+    return runs, values
 
 
 def _topped_up(job: Job, dive: Dive, runs: Sequence[Run], values: Floats) -> list[Run]:

@@ -52,7 +52,7 @@ def sequence(
     meter = Meter(budget or Budget())
     names, rows = list(patterns), [_stacks_of(name, stacks) for name, stacks in patterns.items()]
     stacks = len(set().union(*rows))
-    for what, count, most in (("patterns", len(rows), limits.PATTERNS), ("stacks", stacks, limits.PART_TYPES)):
+    for what, count, most in (("patterns", len(rows), limits.PATTERNS), ("stacks", stacks, limits.STACKS)):
         if count > most:
             raise InputError(f"there are {count:,} {what} to sequence, more than the limit of {most:,}")
     order, peak, bound = solve(rows, meter.share(0.97))

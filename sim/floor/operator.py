@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import simpy
 
 from optimizer import Pattern, Saw
-from optimizer.schedule.saw import Cycle, workload
+from optimizer.schedule.saw import workload
 from sim.floor.shift import Shift, Steps
 from sim.floor.stations import Stations
 from sim.floor.timesheet import Timesheet
@@ -87,10 +86,11 @@ class Operator:
             yield from self._change_blunt_blade(pattern)
             yield from self._work("cutting", self.wear.varied(cycle.seconds), pattern)
             self.wear.blade_metres += work.cut_metres
-            self._book(task, cycle, done)
+            book = pattern.some_boards(cycle.boards, done)
+            self._book(task, book, done)
             self._sheet.enter("blocked", pattern.board.name)
             yield from self._stations.make_room(place, first_book=not done)
-            self._stations.stack(pattern, cycle.boards)
+            self._stations.stack(book)
             done += cycle.boards
 
     @property
@@ -133,16 +133,16 @@ class Operator:
         self._repair_ends = self._env.now + seconds
         yield self._env.timeout(seconds)
 
-    def _book(self, task: Task, cycle: Cycle, done: int) -> None:
-        pattern, boards, ledger = task.pattern, cycle.boards, self.shift.books
+    def _book(self, task: Task, book: Pattern, done: int) -> None:
+        pattern, boards, ledger = task.pattern, book.count, self.shift.books
         ids = task.offcut_ids[done * len(pattern.offcuts) : (done + boards) * len(pattern.offcuts)]
         spoiled = self.wear.spoiled(pattern, boards)
-        ledger.record_cut(pattern, boards, spoiled=spoiled, offcut_ids=ids, saw=self.saw.name)
+        ledger.record_cut(book, spoiled=spoiled, offcut_ids=ids, saw=self.saw.name)
         ledger.write("book", saw=self.saw.name, item=pattern.board.name, quantity=boards)
         if ids:
             self.shift.handle(len(ids) * self.shift.settings.offcuts.store_time, can_wait=True)
         if done:
             self.cut.pop()
-        self.cut.append(pattern if done + boards == pattern.count else replace(pattern, count=done + boards))
+        self.cut.append(pattern.some_boards(done + boards))
         self.spoiled += sum(spoiled.values())
         self._unbooked = 0.0

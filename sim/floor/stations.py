@@ -9,25 +9,27 @@ import simpy
 
 from optimizer import Pattern, Saw
 from optimizer.core.sizes import MILLIMETRES
-from optimizer.core.stacks import open_stacks
+from optimizer.core.stacks import open_stacks, stack_names, stacks_fed
 from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
 from sim.floor.shift import Shift, Steps
 
 
 class Stations:
-    """A part's stack holds a station from its first pattern until a handler has taken it away after its last."""
+    """A stack holds a station from its first pattern until a handler has taken it away after its last."""
 
     def __init__(self, shift: Shift, saw: Saw) -> None:
         self._shift, self._saw = shift, saw
         self._leaving: list[simpy.Process] = []
         self._heights = Counter[str]()
+        self._stacks_by, self._names = shift.settings.planning.stacks_by, dict[str, str]()
         self._in_use = False
 
     def expect(self, patterns: Sequence[Pattern]) -> None:
         """The patterns to come, in order. Later calls name them by their place in it."""
         from optimizer.schedule.stations import stack_moves  # loads Numba, which reading a stored run does not need
 
-        rows = [{part.name for part in pattern.yields} for pattern in patterns]
+        rows = [set(stacks_fed(pattern, self._stacks_by)) for pattern in patterns]
+        self._names |= stack_names(patterns, self._stacks_by)
         self._open = open_stacks(rows)
         self._moves = stack_moves(rows, self._saw.stations)
 
@@ -46,18 +48,18 @@ class Stations:
             yield shift.handle(self._saw.move_time)
             shift.books.write("stack_move", saw=self._saw.name, quantity=1, cost=shift.settings.costs.stack_move)
 
-    def stack(self, pattern: Pattern, boards: int) -> None:
+    def stack(self, pattern: Pattern) -> None:
         settings, thickness = self._shift.settings, thickness_of(pattern)
         layer = thickness * MILLIMETRES[settings.unit] if thickness else USUAL_THICKNESS
         full = max(1, int(settings.handling.stack_height / float(layer)))
-        for part, copies in pattern.yields.items():
-            stacks, self._heights[part.name] = divmod(self._heights[part.name] + boards * copies, full)
-            self._send_away(part.name, stacks)
+        for key, pieces in stacks_fed(pattern, self._stacks_by).items():
+            stacks, self._heights[key] = divmod(self._heights[key] + pieces, full)
+            self._send_away(key, stacks)
 
     def end(self, place: int, *, last: bool) -> None:
         """Send away the stacks that no later pattern adds to."""
-        for name in sorted(self._open[place] - (set() if last else self._open[place + 1])):
-            self._send_away(name, int(self._heights.pop(name, 0) > 0))
+        for key in sorted(self._open[place] - (set() if last else self._open[place + 1])):
+            self._send_away(key, int(self._heights.pop(key, 0) > 0))
         if last:
             self.clear()
 
@@ -67,8 +69,8 @@ class Stations:
             self._in_use = False
             self._shift.books.write("stacks", saw=self._saw.name, quantity=0)
 
-    def _send_away(self, name: str, stacks: int) -> None:
+    def _send_away(self, key: str, stacks: int) -> None:
         if stacks:
             shift = self._shift
-            shift.books.write("stack_removed", saw=self._saw.name, item=name, quantity=stacks)
+            shift.books.write("stack_removed", saw=self._saw.name, item=self._names[key], quantity=stacks)
             self._leaving.append(shift.handle(stacks * shift.settings.handling.removal_time))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 
 from optimizer import Pattern
 from optimizer.core.identity import part_key
@@ -40,7 +41,10 @@ class Wear:
         rate = self.settings.spoil_rate
         if not rate:
             return {}
-        return {part_key(part): int(self._spoilage.binomial(boards * n, rate)) for part, n in pattern.yields.items()}
+        lost: Counter[str] = Counter()
+        for part, copies in pattern.yields.items():
+            lost[part_key(part)] += int(self._spoilage.binomial(boards * copies, rate))
+        return lost
 
     def _lifetime(self) -> float:
         mean = self.settings.mtbf_hours

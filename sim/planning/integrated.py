@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import accumulate
 
 from optimizer import Budget, Plan
-from optimizer.core.identity import part_key, pieces_of
+from optimizer.core.identity import part_key, with_quantity
 from sim.planning.lot_for_lot import cut_together
 from sim.planning.view import Need, View
 
@@ -83,7 +83,7 @@ def _brought_forward(view: View, area: float) -> list[Need]:
         area -= _area(need)
         for quantity, due in ((early, view.period), (need.part.quantity - early, need.due)):
             if quantity:
-                needs.append(replace(need, part=pieces_of(need.part, quantity), due=due))
+                needs.append(replace(need, part=with_quantity(need.part, quantity), due=due))
     return needs
 
 

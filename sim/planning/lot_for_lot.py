@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from optimizer import Budget, Plan, plan
 from sim.planning.view import Need, View
@@ -18,4 +19,5 @@ def cut_together(view: View, needs: Iterable[Need], budget: Budget) -> Plan:
     if not parts:
         return Plan((), view.rules, preferences=view.preferences)
     method, options = view.settings.planning.method, view.settings.planning.options
-    return plan(parts, view.boards, view.rules, view.preferences, method=method, options=options, budget=budget)
+    wanted = replace(view.preferences, batch_pieces=None, batch_area=None)
+    return plan(parts, view.boards, view.rules, wanted, method=method, options=options, budget=budget)

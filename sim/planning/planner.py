@@ -2,23 +2,24 @@
 
 from __future__ import annotations
 
-import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import count, groupby
 
 from optimizer import Budget, NoPlanError, Pattern, PatternRun, Plan, Schedule, schedule_saws
+from optimizer.core.dealing import by_order, dealt, pool_key
 from optimizer.core.errors import TooLargeError
-from optimizer.core.identity import part_key
+from optimizer.core.identity import line_key, part_key
 from optimizer.core.verify import pattern_faults, require_sound, stock_faults
-from optimizer.schedule.runs import LONGEST, TOP_PRIORITY
+from optimizer.schedule.runs import LONGEST, TOP_PRIORITY, Slot
 from scenarios.scenario import Scenario
 from sim.factory import Factory
 from sim.hours import Hours
 from sim.planning.policies import POLICIES
 from sim.planning.shortage import within_stock, within_time
-from sim.planning.view import View, view_of
+from sim.planning.view import Need, View, view_of
 
 NO_POLICY_PLAN = "The policy found no plan, so the method 'auto' cut what was due, as far as the boards went"
 SCHEDULING_EFFORT = {"auto": 0.01, "dispatch": 0.01, "cp-sat": 0.5}
@@ -73,7 +74,9 @@ def plan_period(
         notes.append(f"{NO_POLICY_PLAN}: {error}")
     time = partial(_scheduled, view, hours, ready, budget)
     timed = time(plan)
-    if timed.finish > hours.limit:
+    if timed.finish > hours.limit and plan.batches:
+        notes.append("Saw time is short, so the last batches are finished in the next period.")
+    elif timed.finish > hours.limit:
         plan, timed = within_time(view, plan, timed, hours, budget, time)
         notes.append("Saw time is short, so the most urgent lines are cut and the rest wait.")
     require_sound(_faults(plan, view))
@@ -87,28 +90,42 @@ def _by_default_method(view: View) -> View:
 
 
 def _scheduled(view: View, hours: Hours, ready: Mapping[str, float], budget: Budget, plan: Plan) -> Schedule:
-    method = view.settings.planning.scheduler
-    return schedule_saws(
-        _runs(view, plan, hours.regular),
-        view.saws,
-        unit=view.rules.unit,
-        preferences=view.preferences,
-        ready=ready,
-        method=method,
-        budget=replace(budget, effort=SCHEDULING_EFFORT[method]),
-    )
+    """The pieces are dealt to their lines, the most urgent first. Each saw cuts one batch after another."""
+    method, key = view.settings.planning.scheduler, pool_key(view.preferences)
+    lines = [line for _, needs in groupby(view.needs, _urgency) for line in by_order(need.line for need in needs)]
+    runs = list(_runs(view, dealt(plan.patterns, lines, key), hours.regular))
+    slots: dict[str, tuple[Slot, ...]] = {saw.name: () for saw in view.saws}
+    for _, batch in groupby(runs, lambda run: run.pattern.batch):
+        timed = schedule_saws(
+            batch,
+            view.saws,
+            unit=view.rules.unit,
+            preferences=view.preferences,
+            ready={saw: done[-1].end if done else ready[saw] for saw, done in slots.items()},
+            set_for={saw: done[-1].run.pattern for saw, done in slots.items() if done},
+            method=method,
+            budget=replace(budget, effort=SCHEDULING_EFFORT[method]),
+        )
+        slots = {saw: done + timed.slots[saw] for saw, done in slots.items()}
+    return Schedule(view.saws, slots, method=method)
 
 
-def _runs(view: View, plan: Plan, closing: float) -> Iterator[PatternRun]:
-    """A run is due by closing time if lines that are due now cannot do without it."""
-    lacking, priority = Counter[str](), Counter[str]()
+def _urgency(need: Need) -> tuple[int, int]:
+    return need.due, need.priority
+
+
+def _runs(view: View, patterns: Iterable[Pattern], closing: float) -> Iterator[PatternRun]:
+    """A run is due by closing time if lines that are due now cannot do without it, or it is part of a batch."""
+    lacking, priority = Counter[tuple[object, ...]](), Counter[tuple[object, ...]]()
     for need in view.due_now:
-        key = part_key(need.part)
-        lacking[key] += need.part.quantity
+        key = line_key(need.line)
+        lacking[key] += need.line.quantity
         priority[key] = max(priority[key], need.priority)
-    for pattern in plan.patterns:
-        made = {part_key(part): copies * pattern.count for part, copies in pattern.yields.items()}
-        if wanted := [priority[key] for key in made if lacking[key] > 0]:
+    for pattern in patterns:
+        made = Counter[tuple[object, ...]]()
+        for line, copies in pattern.made.items():
+            made[line_key(line)] += copies
+        if wanted := [priority[key] for key in made if lacking[key] > 0] or [0] * bool(pattern.batch):
             yield PatternRun(pattern, due=closing, priority=min(1 + max(wanted), TOP_PRIORITY))
         else:
             yield PatternRun(pattern)
@@ -133,7 +150,7 @@ def _tasks(timed: Schedule, factory: Factory) -> dict[str, tuple[Task, ...]]:
 def _fresh_ids(factory: Factory) -> Iterator[str]:
     """R7-12 is the twelfth offcut of period 7."""
     taken = {*factory.rack, *(board.name for board in factory.boards.values())}
-    return (name for number in itertools.count(1) if (name := f"R{factory.period}-{number}") not in taken)
+    return (name for number in count(1) if (name := f"R{factory.period}-{number}") not in taken)
 
 
 def _faults(plan: Plan, view: View) -> Iterator[str]:
@@ -142,11 +159,11 @@ def _faults(plan: Plan, view: View) -> Iterator[str]:
         yield from pattern_faults(pattern, view.rules)
     yield from stock_faults(plan.patterns, view.boards)
     surplus = Counter[str]()
-    for part, count in plan.produced.items():
-        surplus[part_key(part)] += count
+    for part, copies in plan.produced.items():
+        surplus[part_key(part)] += copies
     for need in view.needs:
         surplus[part_key(need.part)] -= need.part.quantity
-    yield from (f"{count} more of {key} are cut than are ordered" for key, count in surplus.items() if count > 0)
+    yield from (f"{more} more of {key} are cut than are ordered" for key, more in surplus.items() if more > 0)
 
 
 def _waiting_notes(view: View) -> Iterator[str]:

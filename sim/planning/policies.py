@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from optimizer import Budget, Plan
 from optimizer.core.identity import part_key
-from sim.planning import integrated, lot_for_lot, lot_sizing
+from sim.planning import integrated, lot_for_lot, lot_sizing, whole_orders
 from sim.planning.view import View
 
 USUAL_KINDS = 80
@@ -31,6 +31,7 @@ class Policy:
 POLICIES = {
     "integrated": Policy(integrated.cut_now, 0.5),
     "lot-for-lot": Policy(lot_for_lot.cut_now, 0.06),
+    "whole-orders": Policy(whole_orders.cut_now, 0.06),
     "all-at-once": Policy(lot_sizing.cut_now, 0.1),
     "model-1": Policy(lot_sizing.cut_now, 2.0),
     "model-2": Policy(lot_sizing.cut_now, 2.0),

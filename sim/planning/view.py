@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core import limits
-from optimizer.core.identity import pieces_of
+from optimizer.core.identity import material_key, pieces_of, shape_key, with_quantity
 from optimizer.core.materials import fits, suits, unambiguous
 from optimizer.schedule.saw import Saw
 from scenarios.scenario import Scenario
@@ -18,11 +18,15 @@ from sim.hours import Hours, working_days
 
 @dataclass(frozen=True)
 class Need:
-    """What an order line still lacks once the stock of parts is shared out. It must be cut by period `due`."""
+    """What an order line still lacks once the stock of parts is shared out. It must be cut by period `due`.
+
+    `part` is what a solver needs to know of it, and `line` says whose it is.
+    """
 
     part: Part
     due: int
     priority: int
+    line: Part
 
 
 @dataclass(frozen=True)
@@ -70,8 +74,8 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
     return View(
         period,
         horizon,
-        needs=tuple(need for need in needs if _shape(need.part) in possible),
-        waiting=tuple(need for need in needs if _shape(need.part) not in possible),
+        needs=tuple(need for need in needs if shape_key(need.part) in possible),
+        waiting=tuple(need for need in needs if shape_key(need.part) not in possible),
         boards=tuple(boards),
         rules=rules,
         preferences=scenario.preferences,
@@ -97,26 +101,20 @@ def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
     now = factory.period
     last = now + sight(settings)
     known = [line for line in factory.lines if line.due <= last and line.release <= now]
-    stock = {key: part.quantity for key, part in factory.parts.items()}
-    kinds, pieces = set(), 0
-    for line in sorted(known, key=lambda line: line.urgency):
-        held = min(stock.get(line.key, 0), line.left)
-        stock[line.key] = stock.get(line.key, 0) - held
+    known.sort(key=lambda line: line.urgency)
+    by_order, pieces, count = settings.planning.stacks_by == "order", 0, 0
+    for line, held in zip(known, factory.share_out(known), strict=True):
         if (lacking := line.left - held) > 0:
-            kinds.add(line.key)
-            pieces += lacking
-            if len(kinds) > limits.PART_TYPES or pieces > limits.PIECES:
+            pieces, count = pieces + lacking, count + 1
+            if count > limits.PART_TYPES or pieces > limits.PIECES:
                 return
-            yield Need(pieces_of(line.part, lacking), _last_chance(settings, line, now), line.priority)
+            part = pieces_of(line.part, lacking, line.part.order * by_order)
+            yield Need(part, _last_chance(settings, line, now), line.priority, with_quantity(line.part, lacking))
 
 
 def _last_chance(settings: Settings, line: Line, now: int) -> int:
     """A line that is due on a day off must be cut on the working day before."""
     return next((period for period in range(line.due, now, -1) if working_days(settings, period)), now)
-
-
-def _shape(part: Part) -> tuple[object, ...]:
-    return part.length, part.width, part.material, part.thickness, part.rotate
 
 
 def _matched(
@@ -125,12 +123,19 @@ def _matched(
     """The boards that some need fits, and the shapes of the needs that fit some board."""
     materials: dict[object, dict[object, Part]] = {}
     for need in needs:
-        materials.setdefault((need.part.material, need.part.thickness), {})[_shape(need.part)] = need.part
+        materials.setdefault(material_key(need.part), {})[shape_key(need.part)] = need.part
     useful: set[int] = set()
     possible: set[object] = set()
+    shelves: dict[str, list[int]] = {}
+    for place, board in enumerate(boards):
+        shelves.setdefault(material_key(board)[0], []).append(place)
     for shapes in materials.values():
         parts = sorted(shapes.values(), key=lambda part: part.area)
-        suitable = [place for place, board in enumerate(boards) if can_load(board, parts[0], saws, rules)]
+        name = material_key(parts[0])[0]
+        near = sorted([*shelves.get(name, ()), *shelves.get("", ())]) if name else range(len(boards))
+        suitable = [place for place in near if can_load(boards[place], parts[0], saws, rules)]
         useful.update(place for place in suitable if any(fits(part, boards[place], rules) for part in parts))
-        possible.update(_shape(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable))
+        possible.update(
+            shape_key(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable)
+        )
     return [boards[place] for place in sorted(useful)], possible

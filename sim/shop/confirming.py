@@ -135,7 +135,7 @@ def _book(books: Books, plan: ShopPlan | None, boards: Sequence[int], spoiled: M
     for step, count in zip(plan.steps if plan else (), boards, strict=True):
         if not count:
             continue
-        pattern = _at_todays_price(books, replace(step.pattern, count=count))
+        pattern = _at_todays_price(books, step.pattern.some_boards(count))
         ids = step.offcut_ids[: count * len(pattern.offcuts)]
         try:
             ledger.record_cut(pattern, spoiled=lost, offcut_ids=ids, saw=step.saw)

@@ -47,7 +47,7 @@ def test_the_stored_plan_of_format_1_opens_and_prints(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"format": 1', '"format": 2', "format 2.*upgrade"),
+        ('"format": 1', '"format": 3', "format 3.*upgrade"),
         ('"format": 1', '"format": "1"', "no format"),
         ('"kerf": 4.4', '"kerf": 5', "kerf apart"),
         ('"kerf": 4.4', '"kerf": NaN', "kerf must be"),

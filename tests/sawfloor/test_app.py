@@ -77,7 +77,7 @@ PAST_A_LIMIT = {
     "bytes once unpacked": packed_zeros,
     "250,000 rows": lambda: HEAD + b"a,700,500,1\n" * 1_000_000,
     "6,000,000 cells": lambda: HEAD + b"1," * 20_000_000,
-    "5,000": lambda: HEAD + b"".join(b"p%d,700,500,1\n" % number for number in range(5001)),
+    "100,000": lambda: HEAD + b"".join(b"p%d,700,500,1\n" % number for number in range(100_001)),
     "10,000,000": lambda: HEAD + b"a,700,500,6000000\nb,600,500,6000000\n",
     "20,000 pieces": lambda: HEAD + b"a,1,1,9000000\n",
 }

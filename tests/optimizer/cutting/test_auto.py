@@ -146,7 +146,7 @@ def test_short_stock_names_the_board_and_what_is_left():
     [
         ([Part("dust", 1, 1, 50_000)], "check the unit"),
         ([Part("third", "333.3333333", 100)], "round the sizes"),
-        ([Part(f"p{k}", 10, 10) for k in range(5001)], "5,001 part types"),
+        ((Part(f"p{k}", 10, 10) for k in range(100_001)), "100,001 part types"),
     ],
 )
 def test_jobs_past_a_limit_are_refused(parts, cause):
