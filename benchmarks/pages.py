@@ -24,7 +24,7 @@ from dashboard.examples import tasks_or_examples
 from scenarios.scenario import load_scenario
 from sim import Store
 from sim.store.working import working
-from sim.work.runs import KIND, add_run, do_run
+from sim.tasks.runs import KIND, add_run, do_run
 
 TARGET = 2.0
 _TITLES = [title for title, _ in PAGES.values()]

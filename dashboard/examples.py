@@ -19,10 +19,10 @@ from scenarios.scenario import load_scenario
 from sim.store.copying import export_task, import_task
 from sim.store.tasks import Store, Task
 from sim.study.design import design_study
-from sim.work.launch import launch
-from sim.work.runs import add_run
-from sim.work.solves import Solve, add_solve
-from sim.work.studies import add_study
+from sim.tasks.launch import launch
+from sim.tasks.runs import add_run
+from sim.tasks.solves import Solve, add_solve
+from sim.tasks.studies import add_study
 
 RECORDING = Path(__file__).with_name("examples.json.gz")
 _LOCK = threading.Lock()

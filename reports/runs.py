@@ -15,8 +15,8 @@ if TYPE_CHECKING:
 
 def run_files(run: Run, warm_up: int = 0) -> dict[str, bytes]:
     """The content of each file, by name. Only the totals in kpis.csv leave out the first `warm_up` periods."""
-    from sim.events import SAW_STATES, Event  # late, so that a plan's paper does not wait for SimPy
-    from sim.kpis import KPIS, kpis_by_period
+    from sim.state.events import SAW_STATES, Event  # late, so that a plan's paper does not wait for SimPy
+    from sim.state.kpis import KPIS, kpis_by_period
 
     totals = [(name, value, KPIS[name].unit, KPIS[name].definition) for name, value in run.kpis(warm_up).items()]
     periods = [(period, *values.values()) for period, values in kpis_by_period(run.events).items()]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 
 from sawfloor.terminal import facts, figure, show, table
-from sim.events import SAW_STATES, Event
-from sim.kpis import COSTS, KPIS, kpis, kpis_by_period, saw_hours
+from sim.state.events import SAW_STATES, Event
+from sim.state.kpis import COSTS, KPIS, kpis, kpis_by_period, saw_hours
 
 _BY_PERIOD = ("boards", "board_area", "waste", "parts_shipped", "late_lines", "offcuts_held", "total_cost")
 _NOUNS = {"lines_due": "line", "boards_received": "board", "stockouts": "stock-out", "breakdowns": "breakdown"}

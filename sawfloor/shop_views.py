@@ -10,12 +10,12 @@ from reports.text import show_sides
 from sawfloor.summary import pattern_table
 from sawfloor.terminal import facts, figure, show
 from sim import KPIS, Event, Shop
-from sim.factory import Factory, Line
-from sim.kpis import kpis
 from sim.shop.confirming import Confirmed
 from sim.shop.figures import to_order
 from sim.shop.plans import ShopPlan
 from sim.shop.setup import period_name
+from sim.state.factory import Factory, Line
+from sim.state.kpis import kpis
 
 _MOST_NAMED = 12
 

@@ -12,7 +12,7 @@ from dashboard import theme
 from dashboard.charts.common import Chart, colour
 from reports.text import shown
 from sim import Event
-from sim.diagnosis import Moment, SawMoment
+from sim.state.diagnosis import Moment, SawMoment
 
 STAFFED = {state: look for state, look in theme.STATES.items() if state != "off"}
 _LABEL_WIDTH = 90  # on both charts, so that their hours line up

@@ -10,7 +10,7 @@ import pandas as pd
 from dashboard import theme
 from dashboard.charts.common import HEIGHT, Chart, colour, period_axis, period_bars, scaled, titled, whole_axis
 from sim import KPIS
-from sim.kpis import COSTS
+from sim.state.kpis import COSTS
 from sim.store.tasks import Kpis
 
 _RUNS = {"This run": theme.BLUE, "Compared run": theme.ORANGE}

@@ -11,8 +11,8 @@ from dashboard.charts.common import draw
 from dashboard.widgets import figures
 from dashboard.widgets.runs import RunSoFar, choose_period, open_run
 from dashboard.widgets.wording import as_text, section, table
-from sim.diagnosis import floor_at
-from sim.kpis import saw_hours
+from sim.state.diagnosis import floor_at
+from sim.state.kpis import saw_hours
 
 _KPIS = ("utilisation", "overtime_hours", "blocked_hours", "max_open_stacks", "stack_moves", "late_lines")
 

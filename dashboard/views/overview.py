@@ -14,10 +14,10 @@ from optimizer.wording import counted
 from reports.runs import run_files
 from reports.text import joined
 from scenarios.scenario import bundled_scenarios, load_scenario
-from sim.checks import check_scenario
-from sim.kpis import kpis
+from sim.simulation.checks import check_scenario
+from sim.state.kpis import kpis
 from sim.store.tasks import Task
-from sim.work.runs import add_run, load_run, run_summary
+from sim.tasks.runs import add_run, load_run, run_summary
 
 _NO_RUN = 0
 _TABLES = {"kpis.csv": "KPIs", "periods.csv": "KPIs by period", "saws.csv": "Saw hours", "events.csv": "Every event"}

@@ -14,9 +14,9 @@ from dashboard.widgets.plan import show_plan
 from dashboard.widgets.runs import choose_period, open_run
 from dashboard.widgets.wording import notes
 from optimizer import Plan
-from sim.work.runs import run_period
-from sim.work.second_opinion import same_job
-from sim.work.solves import QUESTIONS, add_solve, load_plan
+from sim.tasks.period_bounds import same_job
+from sim.tasks.runs import run_period
+from sim.tasks.solves import QUESTIONS, add_solve, load_plan
 
 
 def show() -> None:

@@ -15,10 +15,10 @@ from dashboard.widgets import tasks
 from dashboard.widgets.wording import heading
 from scenarios.scenario import Scenario
 from sim import Event, Store
-from sim.diagnosis import Bottleneck, LateLine, bottleneck, late_lines
-from sim.kpis import kpis
+from sim.state.diagnosis import Bottleneck, LateLine, bottleneck, late_lines
+from sim.state.kpis import kpis
 from sim.store.tasks import Kpis, Task
-from sim.work.runs import KIND, run_events, run_inputs
+from sim.tasks.runs import KIND, run_events, run_inputs
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from dashboard.widgets.wording import as_text, checking, problem
 from optimizer import InputError
 from reports.text import shown
 from sim.store.tasks import Task
-from sim.work.launch import launch
+from sim.tasks.launch import launch
 
 POLL_SECONDS = 1.0
 

@@ -79,7 +79,7 @@ def _varied(flags: list[str]) -> dict[str, list[str]]:
 def _watched(design: "Design", store: "Store | None", workers: int | None, cluster: str | None) -> "Comparison":
     from sim.store.working import working
     from sim.study.running import run_study
-    from sim.work.studies import add_study, do_study
+    from sim.tasks.studies import add_study, do_study
 
     with watching() as watch:
         if store is None:

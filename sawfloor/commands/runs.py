@@ -33,7 +33,7 @@ def show_run(
     from sawfloor.comparisons import show_comparison
     from sawfloor.figures import show_kpis
     from sim import Store, load_run
-    from sim.work import runs, studies
+    from sim.tasks import runs, studies
 
     opened = Store(store)
     task = opened.task(run)

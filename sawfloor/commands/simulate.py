@@ -16,8 +16,8 @@ from sawfloor.terminal import print_json, show, tell_files, tell_notes, watching
 if TYPE_CHECKING:
     from scenarios import Scenario
     from sim import Run, Store
-    from sim.factory import Factory
-    from sim.run import PeriodRecord
+    from sim.state.factory import Factory
+    from sim.state.run import PeriodRecord
 
 
 def simulate(
@@ -47,7 +47,7 @@ def simulate(
 def _watched(scenario: "Scenario", seed: int, start: "Factory | None", store: "Store | None") -> "Run":
     import sim
     from sim.store.working import working
-    from sim.work.runs import add_run, do_run
+    from sim.tasks.runs import add_run, do_run
 
     done = 0
     with watching() as watch:

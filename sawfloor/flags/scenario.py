@@ -10,7 +10,7 @@ from sawfloor.flags.groups import key_values
 
 if TYPE_CHECKING:
     from scenarios import Scenario
-    from sim.factory import Factory
+    from sim.state.factory import Factory
 
 ScenarioArgument = Annotated[
     str,

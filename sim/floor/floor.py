@@ -8,11 +8,11 @@ from dataclasses import replace
 from optimizer import Pattern
 from scenarios.scenario import Scenario
 from sim.floor.operator import Operator
-from sim.floor.shift import Shift, Steps
 from sim.floor.wear import Wear
-from sim.hours import HOUR
-from sim.ledger import Ledger
+from sim.floor.workday import Steps, Workday
 from sim.planning.planner import PeriodPlan, plan_period
+from sim.state.hours import HOUR
+from sim.state.ledger import Ledger
 
 MOST_RECUTS = 3  # rounds in a period; what is spoiled after that waits for the next
 
@@ -26,20 +26,20 @@ class Floor:
 
     def work(self, plan: PeriodPlan) -> dict[str, tuple[Pattern, ...]]:
         """Follow the plan until it is done or time is up. Returns what each saw really cut, in order."""
-        shift = Shift(self._ledger)
-        operators = [Operator(shift, saw, self._wear[saw.name]) for saw in self._scenario.saws]
-        day = shift.env.process(self._supervise(shift, operators, plan))
+        workday = Workday(self._ledger)
+        operators = [Operator(workday, saw, self._wear[saw.name]) for saw in self._scenario.saws]
+        day = workday.env.process(self._supervise(workday, operators, plan))
         # A book that ends exactly at closing time counts.
-        closing = shift.env.timeout(math.nextafter(shift.hours.limit, math.inf) if shift.hours.limit else 0)
-        shift.env.run(until=day | closing)
+        closing = workday.env.timeout(math.nextafter(workday.hours.limit, math.inf) if workday.hours.limit else 0)
+        workday.env.run(until=day | closing)
         overtime = max([operator.go_home() for operator in operators])
-        self._pay_handlers(shift.hours.paid_hours + overtime / HOUR)
+        self._pay_handlers(workday.hours.paid_hours + overtime / HOUR)
         return {operator.saw.name: tuple(operator.cut) for operator in operators}
 
-    def _supervise(self, shift: Shift, operators: list[Operator], plan: PeriodPlan) -> Steps:
-        env, spoiled = shift.env, 0
+    def _supervise(self, workday: Workday, operators: list[Operator], plan: PeriodPlan) -> Steps:
+        env, spoiled = workday.env, 0
         # Cutting a part again would reopen its stack, so under a hard limit that waits for the next period.
-        for recuts_left in range(0 if shift.settings.planning.max_stacks else MOST_RECUTS, -1, -1):
+        for recuts_left in range(0 if workday.settings.planning.max_stacks else MOST_RECUTS, -1, -1):
             busy = [operator for operator in operators if plan.tasks.get(operator.saw.name)]
             yield env.all_of([operator.take(plan.tasks[operator.saw.name]) for operator in busy])
             before, spoiled = spoiled, sum(operator.spoiled for operator in operators)
@@ -47,7 +47,7 @@ class Floor:
                 break
             now = replace(self._ledger.factory, repairs={o.saw.name: o.repair_left for o in operators})
             plan = plan_period(self._scenario, now, elapsed=max(env.now, 1e-9))
-        yield env.timeout(max(0.0, shift.hours.regular - env.now))
+        yield env.timeout(max(0.0, workday.hours.regular - env.now))
 
     def _pay_handlers(self, hours: float) -> None:
         settings = self._scenario.settings

@@ -8,28 +8,28 @@ import simpy
 
 from optimizer import Pattern, Saw
 from optimizer.schedule.saw import workload
-from sim.floor.shift import Shift, Steps
 from sim.floor.stations import Stations
 from sim.floor.timesheet import Timesheet
 from sim.floor.wear import Wear
+from sim.floor.workday import Steps, Workday
 from sim.planning.planner import Task
 
 
 class Operator:
     """Nothing is booked until a book is cut through, so closing time can stop the work at any moment."""
 
-    def __init__(self, shift: Shift, saw: Saw, wear: Wear) -> None:
-        self.shift, self.saw, self.wear = shift, saw, wear
+    def __init__(self, workday: Workday, saw: Saw, wear: Wear) -> None:
+        self.workday, self.saw, self.wear = workday, saw, wear
         self.cut: list[Pattern] = []
         self.spoiled = 0
-        self._env = shift.env
-        self._saw_free = simpy.Resource(shift.env)
-        self._sheet, self._stations = Timesheet(shift, saw.name), Stations(shift, saw)
+        self._env = workday.env
+        self._saw_free = simpy.Resource(workday.env)
+        self._sheet, self._stations = Timesheet(workday, saw.name), Stations(workday, saw)
         self._credit, wear.head_start = wear.head_start, 0.0
         self._unbooked = 0.0  # seconds of work since the last book, counted as each step begins
         self._step_ends = self._repair_ends = 0.0
         self._working = "idle"
-        if repair := shift.ledger.factory.repairs.pop(saw.name, 0.0):
+        if repair := workday.ledger.factory.repairs.pop(saw.name, 0.0):
             self._env.process(self._when_free(self._repair(repair)))
 
     def take(self, tasks: Sequence[Task]) -> simpy.Process:
@@ -48,7 +48,7 @@ class Operator:
         if self._working == "cutting":
             self.wear.to_failure += not_done
         if self.repair_left:
-            self.shift.ledger.factory.repairs[self.saw.name] = self.repair_left
+            self.workday.ledger.factory.repairs[self.saw.name] = self.repair_left
         return self._sheet.hand_in(self._env.now, self.wear.settings.hourly_cost)
 
     def _when_free(self, work: Steps) -> Steps:
@@ -73,7 +73,7 @@ class Operator:
                 return
 
     def _run(self, task: Task, place: int, board: simpy.Process, *, worth_overtime: bool) -> Steps:
-        pattern, unit = task.pattern, self.shift.settings.unit
+        pattern, unit = task.pattern, self.workday.settings.unit
         work, done = workload(pattern, unit), 0
         self._stations.begin(place)
         yield from self._work("setup", self.saw.setup_time(self.cut[-1] if self.cut else None, pattern), pattern)
@@ -95,18 +95,20 @@ class Operator:
 
     @property
     def _after_hours(self) -> bool:
-        return self._env.now >= self.shift.hours.regular
+        return self._env.now >= self.workday.hours.regular
 
     def _fetch(self, task: Task) -> simpy.Process:
         """An offcut is sent for while the pattern before it runs. A book that was begun yesterday is at the saw."""
-        seconds = self.shift.settings.offcuts.fetch_time if task.pattern.board.offcut and not self._credit else 0
-        return self.shift.handle(seconds)
+        seconds = self.workday.settings.offcuts.fetch_time if task.pattern.board.offcut and not self._credit else 0
+        return self.workday.handle(seconds)
 
     def _change_blunt_blade(self, pattern: Pattern) -> Steps:
         if self.wear.blade_is_blunt:
             yield from self._work("setup", self.wear.settings.blade_time, pattern)
             self.wear.blade_metres = 0.0
-            self.shift.books.write("blade_change", saw=self.saw.name, quantity=1, cost=self.shift.settings.costs.blade)
+            self.workday.books.write(
+                "blade_change", saw=self.saw.name, quantity=1, cost=self.workday.settings.costs.blade
+            )
 
     def _work(self, state: str, seconds: float, pattern: Pattern) -> Steps:
         """Work already done in the last period is not done again. Only cutting wears the saw towards a breakdown."""
@@ -123,8 +125,8 @@ class Operator:
             yield self._env.timeout(step)
             left -= step
             if self.wear.to_failure <= 0:
-                self.shift.books.write(
-                    "breakdown", saw=self.saw.name, quantity=1, cost=self.shift.settings.costs.repair
+                self.workday.books.write(
+                    "breakdown", saw=self.saw.name, quantity=1, cost=self.workday.settings.costs.repair
                 )
                 yield from self._repair(self.wear.break_down())
 
@@ -134,13 +136,13 @@ class Operator:
         yield self._env.timeout(seconds)
 
     def _book(self, task: Task, book: Pattern, done: int) -> None:
-        pattern, boards, ledger = task.pattern, book.count, self.shift.books
+        pattern, boards, ledger = task.pattern, book.count, self.workday.books
         ids = task.offcut_ids[done * len(pattern.offcuts) : (done + boards) * len(pattern.offcuts)]
         spoiled = self.wear.spoiled(pattern, boards)
         ledger.record_cut(book, spoiled=spoiled, offcut_ids=ids, saw=self.saw.name)
         ledger.write("book", saw=self.saw.name, item=pattern.board.name, quantity=boards)
         if ids:
-            self.shift.handle(len(ids) * self.shift.settings.offcuts.store_time, can_wait=True)
+            self.workday.handle(len(ids) * self.workday.settings.offcuts.store_time, can_wait=True)
         if done:
             self.cut.pop()
         self.cut.append(pattern.some_boards(done + boards))

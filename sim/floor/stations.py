@@ -11,17 +11,17 @@ from optimizer import Pattern, Saw
 from optimizer.core.sizes import MILLIMETRES
 from optimizer.core.stacks import open_stacks, stack_names, stacks_fed
 from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
-from sim.floor.shift import Shift, Steps
+from sim.floor.workday import Steps, Workday
 
 
 class Stations:
     """A stack holds a station from its first pattern until a handler has taken it away after its last."""
 
-    def __init__(self, shift: Shift, saw: Saw) -> None:
-        self._shift, self._saw = shift, saw
+    def __init__(self, workday: Workday, saw: Saw) -> None:
+        self._workday, self._saw = workday, saw
         self._leaving: list[simpy.Process] = []
         self._heights = Counter[str]()
-        self._stacks_by, self._names = shift.settings.planning.stacks_by, dict[str, str]()
+        self._stacks_by, self._names = workday.settings.planning.stacks_by, dict[str, str]()
         self._in_use = False
 
     def expect(self, patterns: Sequence[Pattern]) -> None:
@@ -35,21 +35,21 @@ class Stations:
 
     def begin(self, place: int) -> None:
         self._in_use = True
-        self._shift.books.write("stacks", saw=self._saw.name, quantity=len(self._open[place]))
+        self._workday.books.write("stacks", saw=self._saw.name, quantity=len(self._open[place]))
 
     def make_room(self, place: int, first_book: bool) -> Steps:
         """Wait for stacks that are on their way out, and have unfinished ones set aside if that is not enough."""
-        shift, moves = self._shift, self._moves[place]
+        workday, moves = self._workday, self._moves[place]
         spare = max(0, self._saw.stations - len(self._open[place]))
         while len(leaving := [stack for stack in self._leaving if stack.is_alive]) > spare:
-            yield shift.env.any_of(leaving)
+            yield workday.env.any_of(leaving)
         self._leaving = leaving
         for _ in range(moves.first if first_book else moves.later):
-            yield shift.handle(self._saw.move_time)
-            shift.books.write("stack_move", saw=self._saw.name, quantity=1, cost=shift.settings.costs.stack_move)
+            yield workday.handle(self._saw.move_time)
+            workday.books.write("stack_move", saw=self._saw.name, quantity=1, cost=workday.settings.costs.stack_move)
 
     def stack(self, pattern: Pattern) -> None:
-        settings, thickness = self._shift.settings, thickness_of(pattern)
+        settings, thickness = self._workday.settings, thickness_of(pattern)
         layer = thickness * MILLIMETRES[settings.unit] if thickness else USUAL_THICKNESS
         full = max(1, int(settings.handling.stack_height / float(layer)))
         for key, pieces in stacks_fed(pattern, self._stacks_by).items():
@@ -67,10 +67,10 @@ class Stations:
         """No stack stands overnight, since tomorrow's plan may not need it."""
         if self._in_use:
             self._in_use = False
-            self._shift.books.write("stacks", saw=self._saw.name, quantity=0)
+            self._workday.books.write("stacks", saw=self._saw.name, quantity=0)
 
     def _send_away(self, key: str, stacks: int) -> None:
         if stacks:
-            shift = self._shift
-            shift.books.write("stack_removed", saw=self._saw.name, item=self._names[key], quantity=stacks)
-            self._leaving.append(shift.handle(stacks * shift.settings.handling.removal_time))
+            workday = self._workday
+            workday.books.write("stack_removed", saw=self._saw.name, item=self._names[key], quantity=stacks)
+            self._leaving.append(workday.handle(stacks * workday.settings.handling.removal_time))

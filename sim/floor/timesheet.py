@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-from sim.floor.shift import Shift
-from sim.hours import HOUR
+from sim.floor.workday import Workday
+from sim.state.hours import HOUR
 
 _INSTANT = 1e-9  # hours
 
 
 class Timesheet:
-    def __init__(self, shift: Shift, saw: str) -> None:
-        self._shift, self._saw = shift, saw
+    def __init__(self, workday: Workday, saw: str) -> None:
+        self._workday, self._saw = workday, saw
         self._changes = [(0.0, "idle", "")]
 
     def enter(self, state: str, board: str = "") -> None:
-        now = self._shift.env.now
+        now = self._workday.env.now
         if self._changes[-1][0] == now:
             self._changes.pop()
         if not self._changes or self._changes[-1][1:] != (state, board):
@@ -22,7 +22,7 @@ class Timesheet:
 
     def hand_in(self, closing: float, hourly_cost: float) -> float:
         """Write the period's states up to this working second. Returns the saw's seconds of overtime."""
-        shift, hours = self._shift, self._shift.hours
+        workday, hours = self._workday, self._workday.hours
         since, state, _ = self._changes[-1]
         home = max(hours.regular, since if state == "idle" else closing)
         ends = [*(start for start, _, _ in self._changes[1:]), home]
@@ -34,11 +34,11 @@ class Timesheet:
                 reached = hour + length
         self._write("off", reached, hours.length - reached)
         extra = (home - hours.regular) / HOUR
-        self._write("overtime", hours.hour_of(hours.regular), extra, cost=extra * shift.settings.costs.overtime)
+        self._write("overtime", hours.hour_of(hours.regular), extra, cost=extra * workday.settings.costs.overtime)
         self._write("staffed", 0.0, hours.paid_hours + extra, cost=(hours.paid_hours + extra) * hourly_cost)
         return home - hours.regular
 
     def _write(self, kind: str, hour: float, hours: float, board: str = "", cost: float = 0.0) -> None:
         if hours > _INSTANT:
-            self._shift.ledger.hour = hour
-            self._shift.ledger.write(kind, hours=hours, saw=self._saw, item=board, cost=cost)
+            self._workday.ledger.hour = hour
+            self._workday.ledger.write(kind, hours=hours, saw=self._saw, item=board, cost=cost)

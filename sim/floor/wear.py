@@ -8,8 +8,8 @@ from collections import Counter
 from optimizer import Pattern
 from optimizer.core.identity import part_key
 from scenarios.schema import SawSettings
-from sim.hours import HOUR
-from sim.randomness import stream
+from sim.floor.randomness import stream
+from sim.state.hours import HOUR
 
 
 class Wear:

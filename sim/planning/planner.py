@@ -15,11 +15,11 @@ from optimizer.core.identity import line_key, part_key
 from optimizer.core.verify import pattern_faults, require_sound, stock_faults
 from optimizer.schedule.runs import LONGEST, TOP_PRIORITY, Slot
 from scenarios.scenario import Scenario
-from sim.factory import Factory
-from sim.hours import Hours
 from sim.planning.policies import POLICIES
-from sim.planning.shortage import within_stock, within_time
+from sim.planning.rationing import within_stock, within_time
 from sim.planning.view import Need, View, view_of
+from sim.state.factory import Factory
+from sim.state.hours import Hours
 
 NO_POLICY_PLAN = "The policy found no plan, so the method 'auto' cut what was due, as far as the boards went"
 SCHEDULING_EFFORT = {"auto": 0.01, "dispatch": 0.01, "cp-sat": 0.5}

@@ -12,8 +12,8 @@ from optimizer.core.materials import fits, suits, unambiguous
 from optimizer.schedule.saw import Saw
 from scenarios.scenario import Scenario
 from scenarios.schema import Settings
-from sim.factory import Factory, Line
-from sim.hours import Hours, working_days
+from sim.state.factory import Factory, Line
+from sim.state.hours import Hours, working_days
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from scenarios.scenario import Scenario
-from sim.events import Event
-from sim.factory import Factory
-from sim.ledger import Ledger
+from sim.state.events import Event
+from sim.state.factory import Factory
+from sim.state.ledger import Ledger
 from sim.store.database import Format, now, pack, unpack
 
 FORMAT = Format(

@@ -11,13 +11,13 @@ from optimizer.core import limits
 from optimizer.core.document import Json
 from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
-from sim.kpis import kpis
-from sim.run import PeriodRecord
 from sim.shop import edits
 from sim.shop.books import Books
 from sim.shop.naming import pick
 from sim.shop.plans import ShopPlan, Step, stored_plan
 from sim.shop.stock import kind_of
+from sim.state.kpis import kpis
+from sim.state.run import PeriodRecord
 from sim.store.database import pack, unpack
 from sim.store.periods import period_columns, period_in
 

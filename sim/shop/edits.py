@@ -9,9 +9,9 @@ from typing import Any
 from optimizer import Board, InputError, Part
 from optimizer.core.document import Json
 from optimizer.core.identity import board_key, part_key, pieces_of
-from sim.factory import Line, Offcut
-from sim.ledger import Ledger
 from sim.shop.books import Books
+from sim.state.factory import Line, Offcut
+from sim.state.ledger import Ledger
 from sim.store.database import unpack
 
 

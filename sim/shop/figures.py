@@ -6,10 +6,10 @@ import json
 
 from optimizer.core.document import Json
 from scenarios.scenario import Scenario
-from sim.factory import Factory
-from sim.kpis import KPIS, kpis
-from sim.ledger import Ledger
 from sim.shop.shop import Shop
+from sim.state.factory import Factory
+from sim.state.kpis import KPIS, kpis
+from sim.state.ledger import Ledger
 
 # A shop reports what was cut, not when, so it has no saw hours, stacks or the costs of those.
 _UNSEEN = {"utilisation", "availability", "books", "breakdowns", "blade_changes", "max_open_stacks", "stack_moves"}

@@ -12,10 +12,10 @@ from optimizer.core import limits
 from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
 from scenarios import OrderLine
-from sim.checks import require_boards
-from sim.factory import Line, line_document
 from sim.shop import edits
 from sim.shop.books import Books
+from sim.simulation.checks import require_boards
+from sim.state.factory import Line, line_document
 
 Changed = Literal["refuse", "update", "add"]
 

@@ -13,8 +13,8 @@ from scenarios import Calendar, OrderLine, Reading, Table, read_orders, read_par
 from scenarios.inputs import order_reading
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
-from sim.checks import check_scenario
-from sim.factory import Factory
+from sim.simulation.checks import check_scenario
+from sim.state.factory import Factory
 
 
 def shop_scenario(scenario: Scenario) -> Scenario:

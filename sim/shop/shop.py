@@ -14,16 +14,16 @@ from optimizer.core.sizes import SizeLike, whole_number
 from scenarios import OrderLine, Reading
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
-from sim.checks import check_scenario
-from sim.events import Event
-from sim.factory import Factory, opening_state
 from sim.planning.planner import plan_period
-from sim.run import PeriodRecord, Run
 from sim.shop import confirming, orders, plans, setup, stock
 from sim.shop.books import FORMAT, Books, Entry
 from sim.shop.confirming import Confirmed
 from sim.shop.orders import Changed, Imported
 from sim.shop.plans import ShopPlan
+from sim.simulation.checks import check_scenario
+from sim.state.events import Event
+from sim.state.factory import Factory, opening_state
+from sim.state.run import PeriodRecord, Run
 from sim.store.database import Database
 from sim.store.periods import events_in, period_in
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 import sqlite3
 from collections.abc import Iterable
 
-from sim.events import Event
-from sim.run import PeriodRecord
+from sim.state.events import Event
+from sim.state.run import PeriodRecord
 from sim.store.database import pack, unpack
 
 

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from optimizer.core.document import Json
-from sim.kpis import KPIS
+from sim.state.kpis import KPIS
 from sim.store.tasks import Kpis
 from sim.study.design import label_of
 from sim.study.sentences import sentence

@@ -17,9 +17,9 @@ from typing import Any
 from optimizer import InputError, NoPlanError
 from optimizer.core.sizes import whole_number
 from scenarios.scenario import Scenario
-from sim.checks import check_scenario
-from sim.factory import Factory, opening_state
-from sim.simulation import simulate
+from sim.simulation.checks import check_scenario
+from sim.simulation.loop import simulate
+from sim.state.factory import Factory, opening_state
 from sim.store.tasks import Kpis
 
 MOST_VARIANTS = 1_000

@@ -8,7 +8,7 @@ from functools import partial
 from optimizer import InputError, Progress
 from optimizer.core.sizes import whole_number
 from scenarios.scenario import Scenario
-from sim.factory import Factory
+from sim.state.factory import Factory
 from sim.store.tasks import Kpis, Store
 from sim.study import executors
 from sim.study.comparison import Comparison, Variant

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from sim.kpis import KPIS
+from sim.state.kpis import KPIS
 from sim.study.statistics import Estimate
 
 

@@ -17,8 +17,8 @@ from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
 from sim import Shop, Store, load_run
-from sim.work.solves import load_plan
-from sim.work.studies import load_study
+from sim.tasks.solves import load_plan
+from sim.tasks.studies import load_study
 
 # Generous, since a worker may have to compile the optimizer on a busy machine. Every wait ends on its condition.
 PATIENCE = 300

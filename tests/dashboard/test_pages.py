@@ -10,9 +10,9 @@ from optimizer.core.verify import pattern_faults
 from sim import KPIS, Shop, Store, load_run
 from sim.store.copying import import_task
 from sim.store.working import working
-from sim.work.runs import add_run, run_inputs
-from sim.work.shop_plans import do_shop_plan
-from sim.work.solves import Solve, add_solve, do_solve, load_plan, solve_inputs
+from sim.tasks.runs import add_run, run_inputs
+from sim.tasks.shop_plans import do_shop_plan
+from sim.tasks.solves import Solve, add_solve, do_solve, load_plan, solve_inputs
 from tests.dashboard.driving import named, open_page, read
 
 

@@ -9,8 +9,8 @@ import pytest
 
 from scenarios import bundled_scenarios
 from scenarios.keys import keys_of
-from sim.events import KINDS
-from sim.kpis import KPIS
+from sim.state.events import KINDS
+from sim.state.kpis import KPIS
 
 ROOT = Path(__file__).parents[2]
 

@@ -23,7 +23,7 @@ from scenarios import JobFiles, Table, read_job, read_parts
 from scenarios.tables.schemas import PARTS, STOCK
 from scenarios.tables.units import Units
 from sim.store.tasks import Task
-from sim.work.solves import QUESTIONS, Question, Solve, add_solve, load_curve, load_plan, solve_inputs
+from sim.tasks.solves import QUESTIONS, Question, Solve, add_solve, load_curve, load_plan, solve_inputs
 
 if TYPE_CHECKING:
     from optimizer.stacks.curve import StackCurve

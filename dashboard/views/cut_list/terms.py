@@ -19,7 +19,7 @@ from optimizer.strip.methods import METHODS as STRIP_METHODS
 from reports.text import show_size
 from scenarios.keys import checked
 from scenarios.tables.units import Units
-from sim.work.solves import Question, Solve
+from sim.tasks.solves import Question, Solve
 
 Value = TypeVar("Value")
 

@@ -10,7 +10,7 @@ import streamlit as st
 from dashboard.widgets.wording import checking, paragraph
 from scenarios.scenario import Scenario
 from sim import Shop
-from sim.factory import Factory
+from sim.state.factory import Factory
 
 _NEWS, _CHANGES = "shop-news", "shop-changes"
 

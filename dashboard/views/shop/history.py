@@ -7,8 +7,8 @@ import streamlit as st
 from dashboard.views.shop.desk import Desk, change
 from dashboard.widgets import figures
 from dashboard.widgets.wording import section, table
-from sim.kpis import kpis, kpis_by_period
 from sim.shop.figures import SHOP_KPIS
+from sim.state.kpis import kpis, kpis_by_period
 
 
 def show(desk: Desk) -> None:

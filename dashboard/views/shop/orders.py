@@ -18,9 +18,9 @@ from reports.text import joined, show_size, shown
 from scenarios import OrderLine
 from scenarios.tables.schemas import ORDERS
 from scenarios.tables.units import Units
-from sim.factory import Line
 from sim.shop.orders import Changed, Imported
 from sim.shop.setup import read_order_file
+from sim.state.factory import Line
 
 _IF_CHANGED: dict[Changed, str] = {
     "refuse": "Stop and tell me",

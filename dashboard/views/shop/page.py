@@ -12,8 +12,8 @@ from dashboard.views.shop.opening import choose_shop, open_shop
 from dashboard.widgets.settings import settings_form
 from dashboard.widgets.wording import checking, heading
 from optimizer.wording import counted
-from sim.factory import Line
 from sim.shop.setup import period_name
+from sim.state.factory import Line
 
 
 def show() -> None:

@@ -14,12 +14,12 @@ from dashboard.widgets.wording import notes, section
 from optimizer.core.identity import part_key
 from optimizer.wording import counted
 from sim import KPIS
-from sim.kpis import kpis
 from sim.shop.confirming import Confirmed
 from sim.shop.naming import names_of
 from sim.shop.plans import ShopPlan
+from sim.state.kpis import kpis
 from sim.store.tasks import Task
-from sim.work.shop_plans import KIND, add_shop_plan
+from sim.tasks.shop_plans import KIND, add_shop_plan
 
 
 def warn_if_overtaken(desk: Desk, plan: ShopPlan | None, *, by_us: bool) -> None:

@@ -14,7 +14,7 @@ from dashboard.widgets.uploads import scenario_from, uploaded
 from dashboard.widgets.wording import as_text, checking, notes
 from scenarios.scenario import Scenario, bundled_scenarios, load_scenario, parse_scenario
 from sim import Shop
-from sim.factory import Factory
+from sim.state.factory import Factory
 from sim.study.design import Design
 
 _UPLOAD, _SHOP = "My own files", "My shop, as it stands now"

@@ -14,11 +14,11 @@ from dashboard.widgets.settings import UNSET, choices_of, editable, field_name, 
 from dashboard.widgets.wording import as_text, checking, heading, section
 from scenarios.keys import Key
 from scenarios.scenario import Scenario
-from sim.checks import check_scenario
+from sim.simulation.checks import check_scenario
 from sim.store.tasks import Task
 from sim.study.design import MOST_RUNS, MOST_SEED, Design, design_study
-from sim.work.runs import add_run
-from sim.work.studies import KIND, add_study, load_study
+from sim.tasks.runs import add_run
+from sim.tasks.studies import KIND, add_study, load_study
 
 _BASIS = "what-if-basis"  # the study whose question filled the form
 

@@ -97,7 +97,7 @@ def confirm(
     Without flags, the plan was cut in full. What was not cut is planned again.
     """
     from sawfloor.shop_views import show_confirmed
-    from sim.kpis import kpis
+    from sim.state.kpis import kpis
 
     boards: dict[str, int] = {}
     for name, boards_cut in (

@@ -8,14 +8,14 @@ from scipy import stats
 
 from optimizer import Part, plan
 from sim import simulate
-from sim.demand import file_lines
-from sim.factory import opening_state
 from sim.floor.operator import Operator
-from sim.floor.shift import Shift
 from sim.floor.wear import Wear
-from sim.kpis import kpis
-from sim.ledger import Ledger
+from sim.floor.workday import Workday
 from sim.planning.planner import Task, plan_period
+from sim.simulation.demand import file_lines
+from sim.state.factory import opening_state
+from sim.state.kpis import kpis
+from sim.state.ledger import Ledger
 from tests.sim.factories import random_orders, scenario_of
 
 NO_HANDLING = {"handling.removal_time": 0, "offcuts.fetch_time": 0, "offcuts.store_time": 0}
@@ -24,10 +24,10 @@ NONSTOP = {"calendar.shifts": 3, "calendar.break_hours": 0, "calendar.days_per_p
 
 def one_saw(seed, **keys):
     scenario = scenario_of(**NONSTOP, **NO_HANDLING, **keys)
-    shift = Shift(Ledger(scenario, opening_state(scenario)))
-    operator = Operator(shift, scenario.saws[0], Wear("main", scenario.saw_settings["main"], seed))
+    workday = Workday(Ledger(scenario, opening_state(scenario)))
+    operator = Operator(workday, scenario.saws[0], Wear("main", scenario.saw_settings["main"], seed))
     (pattern,) = plan([Part("top", 1800, 900)], scenario.boards, scenario.rules).patterns
-    return shift, operator, pattern
+    return workday, operator, pattern
 
 
 def interval(samples):
@@ -36,8 +36,8 @@ def interval(samples):
 
 def times_in_the_shop(seed, spread, load, jobs):
     """Poisson jobs of one book each. Returns the mean time from arrival to finish, in mean service times."""
-    shift, operator, pattern = one_saw(seed, saws__main__time_spread=spread)
-    env, chance, times = shift.env, random.Random(seed), []
+    workday, operator, pattern = one_saw(seed, saws__main__time_spread=spread)
+    env, chance, times = workday.env, random.Random(seed), []
     service = operator.saw.cycles(pattern)[0].seconds
 
     def job():
@@ -73,9 +73,9 @@ def test_availability_is_mtbf_over_mtbf_and_mttr():
 
 
 def test_blades_and_spoilage_follow_their_rates():
-    shift, operator, pattern = one_saw(1, saws__main__blade_metres=100, saws__main__spoil_rate=0.1)
-    shift.env.run(operator.take([Task(pattern)] * 1_000))
-    result = kpis(shift.ledger.events)
+    workday, operator, pattern = one_saw(1, saws__main__blade_metres=100, saws__main__spoil_rate=0.1)
+    workday.env.run(operator.take([Task(pattern)] * 1_000))
+    result = kpis(workday.ledger.events)
     books_per_blade = -(-100_000 // int(pattern.cut_length))
     assert result["blade_changes"] == 999 // books_per_blade
     assert stats.binomtest(result["parts_spoiled"], 1_000, 0.1).pvalue > 0.01

@@ -4,9 +4,9 @@ import pytest
 
 from optimizer import InputError
 from sim import Shop, compare, simulate
-from sim.kpis import kpis
 from sim.shop import shop as shop_module
 from sim.shop.figures import SHOP_KPIS, to_order
+from sim.state.kpis import kpis
 from tests.sim.shop.workshop import HEADER, everything, workshop
 
 DOORS = HEADER + "A,1,1,door,1100,980,4,mdf\nA,1,1,back,690,480,1,ply\nB,1,2,side,620,330,2,mdf\n"

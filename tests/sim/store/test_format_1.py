@@ -10,7 +10,7 @@ import pytest
 from optimizer import InputError
 from optimizer.core.verify import pattern_faults
 from sim import Shop, Store, load_run, simulate
-from sim.work import runs, solves, studies
+from sim.tasks import runs, solves, studies
 from tests.sim.shop.workshop import HEADER
 
 FIXTURES = Path(__file__).parents[2] / "fixtures" / "format-1"

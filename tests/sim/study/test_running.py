@@ -7,7 +7,7 @@ import pytest
 
 from optimizer import InputError, NoPlanError
 from sim import Comparison, Store, compare, simulate
-from sim.factory import opening_state
+from sim.state.factory import opening_state
 from sim.study import design as designs
 from sim.study import running
 from sim.study.design import design_study, replicate_elsewhere, state_under

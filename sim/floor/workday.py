@@ -7,13 +7,13 @@ from typing import Any
 
 import simpy
 
-from sim.hours import Hours
-from sim.ledger import Ledger
+from sim.state.hours import Hours
+from sim.state.ledger import Ledger
 
 Steps = Generator[simpy.Event, Any, None]
 
 
-class Shift:
+class Workday:
     """The SimPy clock counts working seconds: everything stands still over a break, so breaks need no process."""
 
     def __init__(self, ledger: Ledger) -> None:

@@ -8,15 +8,15 @@ from collections.abc import Callable, Iterator, Sequence
 from optimizer import Board
 from optimizer.core.sizes import whole_number
 from scenarios.scenario import Scenario
-from sim.checks import check_scenario
-from sim.demand import Customers, file_lines
-from sim.factory import Factory, Line, opening_state
 from sim.floor.floor import Floor
-from sim.ledger import Ledger
+from sim.floor.randomness import stream
 from sim.planning.planner import NO_POLICY_PLAN, plan_period
 from sim.planning.view import sight
-from sim.randomness import stream
-from sim.run import PeriodRecord, Run
+from sim.simulation.checks import check_scenario
+from sim.simulation.demand import Customers, file_lines
+from sim.state.factory import Factory, Line, opening_state
+from sim.state.ledger import Ledger
+from sim.state.run import PeriodRecord, Run
 
 ByPeriod = dict[int, list[Line]]
 

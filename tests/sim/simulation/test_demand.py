@@ -4,7 +4,7 @@ import pytest
 
 from scenarios import load_scenario, parse_scenario
 from sim import simulate
-from sim.demand import Customers
+from sim.simulation.demand import Customers
 
 PRODUCTS = """
 [demand]

@@ -16,7 +16,7 @@ def launch(store: Store, task_id: int) -> subprocess.Popen[bytes] | None:
     """The worker outlives us, and a Ctrl-C meant for us. If it cannot start, the task fails with the reason."""
     log = store.side_file(task_id, "log")
     # -P: a sim.py in the user's folder must not stand in for ours.
-    command = [sys.executable, "-P", "-m", "sim.work", str(store.path), str(task_id)]
+    command = [sys.executable, "-P", "-m", "sim.tasks", str(store.path), str(task_id)]
     try:
         log.parent.mkdir(exist_ok=True)
         with log.open("wb") as output:

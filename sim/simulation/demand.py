@@ -10,8 +10,8 @@ import numpy as np
 from optimizer import Part
 from scenarios import OrderLine
 from scenarios.scenario import Scenario
-from sim.factory import Line
-from sim.randomness import stream
+from sim.floor.randomness import stream
+from sim.state.factory import Line
 
 RUSH_PRIORITY = 1
 

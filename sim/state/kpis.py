@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from sim.events import SAW_STATES, Event
+from sim.state.events import SAW_STATES, Event
 
 
 class Tally:

@@ -8,11 +8,11 @@ import pytest
 from optimizer import InputError, NoPlanError
 from scenarios import bundled_scenarios, load_scenario
 from sim import simulate
-from sim.demand import file_lines
-from sim.factory import Factory, opening_state
-from sim.ledger import Ledger
 from sim.planning.planner import plan_period
-from sim.run import PeriodRecord
+from sim.simulation.demand import file_lines
+from sim.state.factory import Factory, opening_state
+from sim.state.ledger import Ledger
+from sim.state.run import PeriodRecord
 from tests.sim.factories import audit, random_orders, random_scenario, scenario_of
 
 STOCK = [("oak board", 2440, 1220, "", 30, "oak"), ("ply board", 2000, 1000, "", 12, "ply")]

@@ -15,8 +15,8 @@ from optimizer.core.materials import board_costs
 from optimizer.core.offcuts import offcut_board
 from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
-from sim.events import Event
-from sim.factory import Delivery, Factory, Line, Offcut
+from sim.state.events import Event
+from sim.state.factory import Delivery, Factory, Line, Offcut
 
 
 class Ledger:

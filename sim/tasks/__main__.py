@@ -1,4 +1,4 @@
-"""The worker: `python -m sim.work STORE ID` carries out one stored task."""
+"""The worker: `python -m sim.tasks STORE ID` carries out one stored task."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from collections.abc import Callable
 from optimizer import InputError, NoPlanError, Progress
 from sim.store.tasks import Store
 from sim.store.working import Work, working
-from sim.work import runs, shop_plans, solves, studies
+from sim.tasks import runs, shop_plans, solves, studies
 
 _DOERS: dict[str, Callable[[Work], object]] = {
     runs.KIND: runs.do_run,

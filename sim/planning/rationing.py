@@ -13,9 +13,9 @@ from optimizer.core.errors import TooLargeError
 from optimizer.core.identity import material_key
 from optimizer.core.materials import boards_left, split_by_material
 from optimizer.schedule.saw import material_of
-from sim.hours import Hours
 from sim.planning.lot_for_lot import cut_together
 from sim.planning.view import Need, View
+from sim.state.hours import Hours
 
 TRIALS = 5
 TRIAL_EFFORT = 0.25  # of the period's own

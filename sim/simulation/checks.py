@@ -14,9 +14,9 @@ from optimizer.core.methods import Method, choose
 from optimizer.cutting.methods import METHODS as PLAN_METHODS
 from optimizer.lots.methods import METHODS as LOT_METHODS
 from scenarios.scenario import Scenario
-from sim.demand import Customers
-from sim.factory import Factory
 from sim.planning.view import can_load
+from sim.simulation.demand import Customers
+from sim.state.factory import Factory
 
 MOST_LINES = 2_000_000
 

@@ -12,9 +12,9 @@ from sim import Shop, Store, load_run, simulate
 from sim.store.working import working
 from sim.study.design import design_study
 from sim.study.running import run_study
-from sim.work import runs, shop_plans, solves, studies
-from sim.work.launch import launch
-from sim.work.solves import Solve
+from sim.tasks import runs, shop_plans, solves, studies
+from sim.tasks.launch import launch
+from sim.tasks.solves import Solve
 from tests.sim.shop.workshop import CHANCE, workshop
 
 PARTS = [Part("door", "716.5", 396, 6, source="parts.csv, row 2"), Part("side", 720, 560, 4, rotate=True)]
@@ -54,7 +54,7 @@ def test_a_run_fills_in_while_it_goes_and_can_be_cancelled(store, endless):
 
 
 def test_a_killed_worker_shows_as_failed_although_nobody_watched_it(store, endless):
-    process = subprocess.Popen([sys.executable, "-m", "sim.work", store.path, str(endless)])
+    process = subprocess.Popen([sys.executable, "-m", "sim.tasks", store.path, str(endless)])
     try:
         until(lambda: runs.run_events(store, endless))
     finally:

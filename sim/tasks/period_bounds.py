@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import replace
 
 from optimizer import Board, Plan
-from sim.work.solves import Solve
+from sim.tasks.solves import Solve
 
 
 def same_job(plan: Plan) -> Solve:

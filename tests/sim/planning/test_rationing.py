@@ -5,8 +5,8 @@ from dataclasses import replace
 import pytest
 
 from sim import simulate
-from sim.demand import file_lines
-from sim.factory import opening_state
+from sim.simulation.demand import file_lines
+from sim.state.factory import opening_state
 from tests.sim.factories import audit, scenario_of
 
 WHOLE = (1000, 1000)  # a part that takes a whole board

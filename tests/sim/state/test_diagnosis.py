@@ -2,7 +2,7 @@ import pytest
 
 from scenarios.scenario import load_scenario
 from sim import Event, simulate
-from sim.diagnosis import bottleneck, floor_at, late_lines
+from sim.state.diagnosis import bottleneck, floor_at, late_lines
 
 
 @pytest.fixture(scope="module")

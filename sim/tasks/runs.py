@@ -7,10 +7,10 @@ from collections.abc import Callable
 from optimizer import InputError, Progress
 from optimizer.core.sizes import whole_number
 from scenarios.scenario import Scenario
-from sim.events import Event
-from sim.factory import Factory
-from sim.run import PeriodRecord, Run
-from sim.simulation import simulate
+from sim.simulation.loop import simulate
+from sim.state.events import Event
+from sim.state.factory import Factory
+from sim.state.run import PeriodRecord, Run
 from sim.store.periods import events_in, period_columns, period_in
 from sim.store.tasks import Store
 from sim.store.working import Work

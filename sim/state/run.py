@@ -12,9 +12,9 @@ from optimizer.core import limits
 from optimizer.core.document import Json, pattern_document, pattern_from_document, piece_document
 from optimizer.core.pieces import pieces_in, plan_code
 from scenarios.scenario import Scenario
-from sim.events import Event
-from sim.factory import Factory
-from sim.kpis import kpis, kpis_by_period, saw_hours
+from sim.state.events import Event
+from sim.state.factory import Factory
+from sim.state.kpis import kpis, kpis_by_period, saw_hours
 
 if TYPE_CHECKING:
     import pandas as pd

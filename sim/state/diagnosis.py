@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from sim.events import SAW_STATES, Event
-from sim.kpis import Tally, saw_hours
+from sim.state.events import SAW_STATES, Event
+from sim.state.kpis import Tally, saw_hours
 
 FULL = 0.85  # of staffed time; beyond it, a saw has no room for a busy day
 NOTABLE = 0.1  # of the time that a saw had work
