@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -17,11 +17,17 @@ if TYPE_CHECKING:
     from rich.table import Table
 
 _MOST_PATTERNS = 200
+_SCREEN_PATTERNS, _SCREEN_ROWS = 40, 10  # A longer plan is summed up in a few rows, so that it fits on one screen.
+_ELSEWHERE = "--out and --json have them all"
 
 
 def show_plan(plan: Plan) -> None:
     """The details come first, so that the figures are what stays on the screen."""
-    if plan.goal == "cost":
+    if plan.batches:
+        show(_batch_table(plan), "")
+    elif plan.goal == "cost" and len(plan.patterns) > _SCREEN_PATTERNS:
+        show(_material_table(plan), "")
+    elif plan.goal == "cost":
         show(pattern_table(plan.patterns, plan.rules.unit), "")
         if len({(pattern.board, pattern.material, pattern.thickness) for pattern in plan.patterns}) > 1:
             show(_board_table(plan), "")
@@ -39,7 +45,7 @@ def pattern_table(patterns: Sequence[Pattern], unit: str = "mm") -> Table:
     ]
     result = table(("Pattern", "Boards", "Stock", "Waste", "Parts on each board"), rows, right=(0, 1, 3))
     if len(patterns) > len(rows):
-        result.add_row("…", "", "", "", f"{len(patterns) - len(rows):,} more; --out and --json have them all")
+        result.add_row("…", "", "", "", f"{len(patterns) - len(rows):,} more; {_ELSEWHERE}")
     return result
 
 
@@ -85,6 +91,48 @@ def _board_table(plan: Plan) -> Table:
     return table(("Stock", "Size", "Material", "Boards"), rows, right=(3,))
 
 
+def _material_table(plan: Plan) -> Table:
+    """The materials that take most boards."""
+    groups: dict[str, list[Pattern]] = defaultdict(list)
+    for pattern in plan.patterns:
+        groups[_material(pattern, plan.rules.unit) or pattern.board.name].append(pattern)
+    plans = sorted(((name, Plan(tuple(own), plan.rules)) for name, own in groups.items()), key=lambda x: -x[1].boards)
+    rows = [(name, f"{own.produced.total():,}", f"{own.boards:,}", f"{own.waste:.1%}") for name, own in plans]
+    return _first_rows(("Material", "Pieces", "Boards", "Waste"), rows, right=(1, 2, 3))
+
+
+def _batch_table(plan: Plan) -> Table:
+    rows = [
+        (b.number, f"{b.pieces:,}", f"{b.area:,.1f}", f"{b.boards:,}", f"{b.waste:.1%}", _some(b.orders))
+        for b in plan.batches
+    ]
+    return _first_rows(("Batch", "Pieces", "m²", "Boards", "Waste", "Orders"), rows, right=range(5))
+
+
+def _some(orders: Sequence[str]) -> str:
+    return ", ".join(orders[:3]) + f" and {len(orders) - 3:,} more" * (len(orders) > 3)
+
+
+def _first_rows(headers: Sequence[str], rows: Sequence[Sequence[object]], right: Collection[int]) -> Table:
+    result = table(headers, rows[:_SCREEN_ROWS], right=right)
+    if len(rows) > _SCREEN_ROWS:
+        result.caption, result.caption_justify = f"{len(rows) - _SCREEN_ROWS:,} more; {_ELSEWHERE}", "left"
+        result.min_width = len(result.caption)
+    return result
+
+
+def _batching(plan: Plan) -> dict[str, str]:
+    if plan.one_job is None:
+        return {}
+    more, orders = plan.boards - plan.one_job.boards, sum(len(batch.orders) for batch in plan.batches)
+    price = f"{counted(more, 'board')} ({more / max(1, plan.one_job.boards):.1%})" if more else "no board"
+    reused = f"; later batches cut {counted(len(plan.offcuts_reused), 'offcut')}" * bool(plan.offcuts_reused)
+    return {
+        "Batches": f"{len(plan.batches):,}" + f", of {counted(orders, 'whole order')}" * bool(orders) + reused,
+        "Batching": f"costs {price} against a quick plan as one job, which takes {plan.one_job.boards:,}",
+    }
+
+
 def _part_table(plan: Plan) -> Table:
     rows = [
         (part.name, show_sides(part.length, part.width, plan.rules.unit), f"{made:,}", f"{part.quantity:,}")
@@ -111,6 +159,7 @@ def _headline(plan: Plan) -> dict[str, str]:
         "Boards": f"{plan.boards:,}{offcuts}",
         "Cost": cost + (f", of which boards {figure(plan.board_cost)}" if plan.cost != plan.board_cost else ""),
         "Bound": _bound(plan, f"no plan costs less than {figure(plan.bound)}"),
+        **_batching(plan),
     }
 
 

@@ -29,6 +29,7 @@ class Orders(NamedTuple):
     user_starts: Ints  # material m is used by the orders users[user_starts[m]:user_starts[m + 1]]
     users: Ints
     price: Floats  # by material, of a board
+    variety: Floats  # by material: from 0, where boards fill alike and need no margin, to 1
 
 
 class Batching(NamedTuple):
@@ -40,11 +41,12 @@ class Batching(NamedTuple):
 
 
 @hot
-def boards_for(load: float) -> float:
+def boards_for(load: float, variety: float) -> float:
     if load < 1e-9:
         return 0.0
     first = min(load, FIRST_BOARDS)
-    needed, spread = load + MARGIN + MARGIN_A_BOARD * first, SPREAD + SPREAD_A_BOARD * first
+    needed = load + variety * (MARGIN + MARGIN_A_BOARD * first)
+    spread = 0.001 + variety * (SPREAD + SPREAD_A_BOARD * first)
     nearest = max(1.0, math.floor(needed + 0.5))
     return nearest + min(1.0, max(0.0, 0.5 + (needed - nearest) / (2 * spread)))
 
@@ -76,7 +78,7 @@ def anneal(orders: Orders, state: Batching, hot_end: float, cold_end: float, ste
     cost = 0.0
     for batch in range(len(state.load)):
         for material in range(len(orders.price)):
-            cost += orders.price[material] * boards_for(state.load[batch, material])
+            cost += orders.price[material] * boards_for(state.load[batch, material], orders.variety[material])
     return cost
 
 
@@ -106,7 +108,9 @@ def _shift(orders: Orders, state: Batching, order: int, source: int, target: int
     for entry in range(orders.starts[order], orders.starts[order + 1] if order >= 0 else 0):
         material, load = orders.material[entry], orders.load[entry]
         here, there = state.load[source, material], state.load[target, material]
-        boards = boards_for(here - load) - boards_for(here) + boards_for(there + load) - boards_for(there)
+        variety = orders.variety[material]
+        boards = boards_for(here - load, variety) - boards_for(here, variety)
+        boards += boards_for(there + load, variety) - boards_for(there, variety)
         state.load[source, material], state.load[target, material] = here - load, there + load
         change += orders.price[material] * boards
     return change

@@ -8,17 +8,19 @@ from dataclasses import replace
 from optimizer.batches.forming import Order, Rate, form_batches, require_room, whole_orders
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Part, Preferences, Rules
-from optimizer.core.identity import MaterialKey, material_key
-from optimizer.core.job import Job, Solution
+from optimizer.core.identity import MaterialKey, material_key, shape_key
+from optimizer.core.job import Job, Run, Solution
 from optimizer.core.materials import boards_left, merge_boards, merge_parts, unambiguous
 from optimizer.core.offcuts import left_offcuts
 from optimizer.core.result import OneJob, Plan
 from optimizer.core.tree import Pattern
 from optimizer.cutting.bounds import quick_bound
+from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.pipeline import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
 
 ONE_JOB, FORMING = 0.15, 0.4  # shares of what is left of the budget
-LEAST_WASTE = 1.006  # boards for a board's worth of parts
+LEAST_WASTE = 0.006
+FEW_SHAPES, LONG_RUN = 4, 50
 NOT_HANDED_ON = "With a cap on offcuts, no batch cuts those of an earlier one."
 
 
@@ -71,19 +73,25 @@ def cut_batches(
 
 
 def rates_of(jobs: Sequence[Job], solutions: Sequence[Solution] | None = None) -> dict[MaterialKey, Rate]:
-    """For each material. A plan shows how much of it goes to waste; its emptiest board says nothing of that."""
+    """For each material, from its plan if there is one."""
     rates = {}
     for place, job in enumerate(jobs):
-        board = int(job.board_area.argmax())
-        runs = solutions[place].runs if solutions else ()
-        fills = sorted((job.fill(layout), count) for layout, count in runs)
-        held = sum(fill * count for fill, count in fills) - (fills[0][0] if fills else 0)
-        waste = max(0.0, sum(count for _, count in fills) - 1 - held - 0.3)
-        with_kerf = float(job.area @ job.demand) / float(sum(part.area * part.quantity for part in job.material.parts))
-        boards = max(LEAST_WASTE, 1 + waste / max(held, 1)) * with_kerf / job.board_area[board]
-        rate = Rate(place, float(boards), float(job.cost[board]))
+        rate = _rate(place, job, solutions[place].runs if solutions else ())
         rates.update(dict.fromkeys(map(material_key, job.material.parts), rate))
     return rates
+
+
+def _rate(material: int, job: Job, runs: Sequence[Run]) -> Rate:
+    """Runs show how much goes to waste, all but the emptiest board. A few shapes show it best in long runs."""
+    variety = min(1.0, (len(set(map(shape_key, job.material.parts))) - 1) / FEW_SHAPES)
+    if variety < 1:
+        runs = greedy_runs(job.with_demand(LONG_RUN * job.demand, LONG_RUN * job.supply))
+    fills = sorted((job.fill(layout), count) for layout, count in runs)
+    held = sum(fill * count for fill, count in fills) - (fills[0][0] if fills else 0)
+    waste = max(LEAST_WASTE, (sum(count for _, count in fills) - 1.3 - held) / max(held, 1))
+    with_kerf = float(job.area @ job.demand) / float(sum(part.area * part.quantity for part in job.material.parts))
+    board = int(job.board_area.argmax())
+    return Rate(material, float((1 + waste) * with_kerf / job.board_area[board]), float(job.cost[board]), variety)
 
 
 def _bound(jobs: Sequence[Job], solutions: Sequence[Solution], wanted: Preferences) -> float:

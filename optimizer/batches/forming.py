@@ -36,6 +36,7 @@ class Rate(NamedTuple):
     material: int
     boards: float
     price: float
+    variety: float  # as `Orders` has it
 
 
 def whole_orders(lines: Sequence[Part], wanted: Preferences, unit: str) -> list[Order]:
@@ -121,12 +122,14 @@ def _table(orders: Sequence[Order], rates: Mapping[MaterialKey, Rate], sizes: In
                 loads.get((place, rate.material), 0.0) + rate.boards * float(line.area) * line.quantity
             )
     owner, material = np.array(list(loads)).T.copy()
-    price = np.zeros(1 + max(rate.material for rate in rates.values()))
-    price[[rate.material for rate in rates.values()]] = [rate.price for rate in rates.values()]
+    price, variety = np.zeros((2, 1 + max(rate.material for rate in rates.values())))
+    for rate in rates.values():
+        price[rate.material], variety[rate.material] = rate.price, rate.variety
     price = price / np.median(price[price > 0]) if price.any() else price + 1
     starts, user_starts = (np.concatenate([[0], np.bincount(side).cumsum()]) for side in (owner, material))
     load = np.maximum(list(loads.values()), 1e-6)
-    return Orders(starts, material, load, sizes, latest, user_starts, owner[np.argsort(material, kind="stable")], price)
+    users = owner[np.argsort(material, kind="stable")]
+    return Orders(starts, material, load, sizes, latest, user_starts, users, price, variety)
 
 
 def _size(order: Order, wanted: Preferences, unit: str) -> Ints:

@@ -17,9 +17,8 @@ from optimizer.cutting.correction import OFFERS, Sequential
 from optimizer.cutting.lanes import finish
 from optimizer.lots.now_or_later import Wanted, area_prices
 
-URGENCY = 1.02, 1.2  # the range from which a pass draws how much more a piece that is due counts
-LATER = 1.1  # times its value's share of a board's price: what a piece will cost if it waits
-SOON = 0.0  # of its value, that a piece loses for each period that it could wait
+URGENCY = 1.0, 1.1  # the range from which a pass draws how much more a piece that is due counts
+LATER = 1.13  # times its value's share of a board's price: what a piece will cost if it waits
 MOST_PASSES = 30
 
 
@@ -29,7 +28,7 @@ def with_fillers(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Flo
     holding = np.outer(np.arange(len(wanted.due)), wanted.holding)
     passes = Sequential(job.with_demand((wanted.due * (holding <= fair)).sum(axis=0)), random_stream(meter.seed, 9))
     waits = (wanted.due > 0).argmax(axis=0)
-    kept = np.clip(1 - (SOON + wanted.holding / np.maximum(fair, 1e-12)) * waits, 0.1, 1)
+    kept = np.clip(1 - wanted.holding / np.maximum(fair, 1e-12) * waits, 0.1, 1)
     shares = job.area / job.board_area.max()
     later = LATER * kept * fair * passes.values / shares
     random, best, least = np.random.default_rng([meter.seed, 9]), list[Run](), math.inf

@@ -21,7 +21,7 @@ def plan(
     """
     job = stock.read_parts(parts, read)
     shop = read_saws(saws)
-    with solve.running() as budget:
+    with solve.running(len(job.lines.items)) as budget:
         result = optimizer.plan(
             job.lines.items,
             job.stock.items,

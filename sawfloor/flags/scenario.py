@@ -16,7 +16,7 @@ ScenarioArgument = Annotated[
     str,
     Argument(
         metavar="SCENARIO",
-        help="A TOML file, a shop's file, or a bundled name: furniture, make-to-order, bottleneck or glass.",
+        help="A TOML file, a shop's file, or a bundled name: furniture, make-to-order, custom, bottleneck, glass.",
     ),
 ]
 SetFlag = Annotated[

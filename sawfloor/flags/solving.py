@@ -116,17 +116,21 @@ class PreferenceFlags(OffcutFlags):
 class BudgetFlags:
     time_limit: Annotated[float | None, Option(metavar="SECONDS", help="Stop the search after this long.")] = None
     effort: Annotated[
-        float, Option(metavar="UNITS", help="Without a time limit: counted work, about a second a unit.")
-    ] = Budget.effort
+        float | None,
+        Option(
+            metavar="UNITS",
+            help="Without a time limit: counted work, about a second a unit.  [default: 3, or 1 for each 1,000 lines]",
+        ),
+    ] = None
     seed: Annotated[int, Option(metavar="N", help="The same input, effort and seed give the same answer.")] = 0
 
     @contextmanager
-    def running(self) -> Iterator[Budget]:
+    def running(self, lines: int = 0) -> Iterator[Budget]:
         """A budget that draws a progress bar and that Ctrl-C cancels."""
         with watching() as watch:
             yield Budget(
                 time_limit=self.time_limit,
-                effort=self.effort,
+                effort=max(Budget.effort, lines / 1000) if self.effort is None else self.effort,
                 seed=self.seed,
                 cancelled=watch.cancelled,
                 on_progress=watch.report,
