@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from optimizer.core.budget import Budget, Progress
-from optimizer.core.domain import Board, Edges, Part, Preferences, Rules
+from optimizer.core.domain import Band, Board, Edges, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.pieces import PlannedPiece
 from optimizer.core.result import Plan
@@ -33,6 +33,7 @@ else:
 
 
 __all__ = [
+    "Band",
     "Board",
     "Budget",
     "CuttingOrder",

@@ -7,6 +7,7 @@ from scenarios.tables.calendar import Calendar
 from scenarios.tables.model import OrderLine, Reading, Table
 from scenarios.tables.readers import (
     JobFiles,
+    read_bands,
     read_job,
     read_order_book,
     read_orders,
@@ -36,6 +37,7 @@ __all__ = [
     "bundled_scenarios",
     "load_scenario",
     "parse_scenario",
+    "read_bands",
     "read_job",
     "read_order_book",
     "read_orders",

@@ -159,6 +159,19 @@ class Board:
 
 
 @dataclass(frozen=True, init=False)
+class Band:
+    """An edge band, by the name that parts' edges give it. `cost` is per metre."""
+
+    name: str
+    thickness: Decimal
+    cost: float | None
+
+    def __init__(self, name: str, thickness: SizeLike, cost: float | None = None) -> None:
+        _store(self, name=name, thickness=exact_size(thickness, f"band '{name}': thickness", may_be_zero=True))
+        _store(self, cost=None if cost is None else amount(cost, f"band '{name}': cost"))
+
+
+@dataclass(frozen=True, init=False)
 class Rules:
     """What the saw can do, and the unit of every size in the job.
 

@@ -11,6 +11,7 @@ from optimizer.core.sizes import MILLIMETRES, Unit
 from scenarios.tables.body import Body, CellError
 from scenarios.tables.grid import Row
 from scenarios.tables.numerals import readings
+from scenarios.tables.schemas import BANDS
 from scenarios.tables.units import MOST_INCHES, Written, base_unit, measure, split_sides, take_apart
 from scenarios.tables.values import Numbers, is_blank
 from scenarios.tables.words import UNITS, fold, key
@@ -43,9 +44,13 @@ class Measures:
         length, width, thickness = (found.get(field) for field in _FIELDS)
         return (length, width, thickness or None) if length and width else None
 
+    def thickness(self, row: Row, unit: Unit) -> Decimal | None:
+        text, written = self._written[row.number].get("thickness", ("", Written("", None)))
+        return self.body.read(row, "thickness", partial(self._size, row, "thickness", written, unit), text)
+
     def _take_apart(self, row: Row) -> dict[str, tuple[str, Written]]:
         body = self.body
-        texts = {field: body.cell(row, field) for field in _FIELDS}
+        texts = {field: body.cell(row, field) for field in _FIELDS if field == "thickness" or body.schema is not BANDS}
         if body.has("size"):
             sides = body.read(row, "size", split_sides)
             if sides is None:

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Generic
 
-from optimizer import Board, Part
+from optimizer import Band, Board, Part
 from optimizer.core.sizes import Unit
 from scenarios.tables.body import Body, open_body
 from scenarios.tables.grid import Grid, Row
@@ -16,7 +16,7 @@ from scenarios.tables.header import Header
 from scenarios.tables.items import orders_table, parts_table, stock_table
 from scenarios.tables.measures import Measures
 from scenarios.tables.model import Item, OrderLine, PatternRow, Reading, Source, Table
-from scenarios.tables.schemas import ORDERS, PARTS, PATTERNS, STOCK, Schema
+from scenarios.tables.schemas import BANDS, ORDERS, PARTS, PATTERNS, STOCK, Schema
 from scenarios.tables.sifting import sift
 from scenarios.tables.units import Units
 
@@ -64,6 +64,20 @@ def read_patterns(source: Source, reading: Reading | None = None) -> Table[Patte
             body.fault(row, f"the {'part' if pattern else 'pattern'} is empty")
         rows.append(PatternRow(pattern, part, body.source(row.number)))
     return body.table(rows, "mm")
+
+
+def read_bands(source: Source, reading: Reading | None = None) -> Table[Band]:
+    """Edge bands, with their thickness in the reading's unit and their cost per metre."""
+    measures = Measures(_sifted(source, BANDS, reading))
+    body, bands = measures.body, dict[str, Band]()
+    for row in body.rows:
+        name, thickness = str(body.cell(row, "name")), measures.thickness(row, measures.unit)
+        band = Band(name, thickness or 0, measures.numbers.money(row, "cost"))
+        if not name:
+            body.fault(row, "the name is empty")
+        elif bands.setdefault(name.casefold(), band) != band:
+            body.fault(row, f"an earlier row gives '{name}' another thickness or cost")
+    return body.table(bands.values(), measures.unit)
 
 
 def read_job(

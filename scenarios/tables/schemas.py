@@ -178,6 +178,17 @@ ORDERS = Schema(
     (*PARTS.required, "period"),
     keys("orders, pedidos, encomendas, commandes, aufträge, bestellungen, ordini"),
 )
+BANDS = Schema(
+    "bands",
+    {
+        "name": f"{_NAME}, band, edge band, edge, {_DESCRIPTION}",
+        "thickness": _RECTANGLE["thickness"],
+        "cost": f"{_COST}, cost per metre, cost per meter, price per metre, price per meter",
+    },
+    ("name", "thickness"),
+    keys("bands, edge bands, edging"),
+    flag="--bands-",
+)
 PATTERNS = Schema(
     "patterns",
     {

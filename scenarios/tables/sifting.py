@@ -8,7 +8,7 @@ from collections import Counter
 from scenarios.tables import words
 from scenarios.tables.body import Body, CellError
 from scenarios.tables.grid import Row
-from scenarios.tables.schemas import STOCK
+from scenarios.tables.schemas import BANDS, STOCK
 from scenarios.tables.values import whole, yes_or_no
 from scenarios.tables.words import fold, key
 
@@ -63,7 +63,7 @@ def _check_widths(body: Body) -> None:
 
 def _essentials(body: Body, row: Row) -> list[str]:
     fields = ("part",) if body.has("pattern") else ("size",) if body.has("size") else ("length", "width")
-    return [body.cell(row, field) for field in fields]
+    return [body.cell(row, field) for field in (("thickness",) if body.schema is BANDS else fields)]
 
 
 def _quantity(body: Body, row: Row) -> int | None:
