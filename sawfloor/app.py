@@ -11,12 +11,26 @@ import typer
 
 from optimizer import InputError, NoPlanError
 from optimizer.core.errors import InvalidPlanError
-from sawfloor.commands import check, compare, dashboard, lot_size, pattern, plan, runs, shop, simulate, stacks, strip
+from sawfloor.commands import (
+    check,
+    compare,
+    dashboard,
+    lot_size,
+    mappings,
+    pattern,
+    plan,
+    runs,
+    shop,
+    simulate,
+    stacks,
+    strip,
+)
 from sawfloor.flags import with_flag_groups
 from sawfloor.terminal import showing_log, tell
 
 COMMANDS: dict[str, Callable[..., None] | typer.Typer] = {
     "check": check.check,
+    "mappings": mappings.mappings,
     "plan": plan.plan,
     "pattern": pattern.pattern,
     "strip": strip.strip,

@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from scenarios.tables.calendar import Calendar
+from scenarios.tables.mappings import load_mapping, save_mapping
 from scenarios.tables.model import OrderLine, Reading, Table
 from scenarios.tables.readers import (
     JobFiles,
@@ -35,6 +36,7 @@ __all__ = [
     "Scenario",
     "Table",
     "bundled_scenarios",
+    "load_mapping",
     "load_scenario",
     "parse_scenario",
     "read_bands",
@@ -44,4 +46,5 @@ __all__ = [
     "read_parts",
     "read_patterns",
     "read_stock",
+    "save_mapping",
 ]

@@ -18,11 +18,12 @@ from scenarios.tables.decoding import decode
 from scenarios.tables.items import UNLIMITED_OFFCUT
 from scenarios.tables.model import Item, OrderLine, Reading, Source, Table
 from scenarios.tables.readers import read_orders, read_stock
+from scenarios.tables.remedies import FLAGS
 
 BUNDLED = Path(__file__).parent / "bundled"
 TOML_BYTES = 2_000_000
 
-_FLAG = re.compile(r"--(?:stock-)?(unit|encoding|decimal|dates|start|sheet|column|workdays|rotate)\b")
+_FLAG = re.compile(rf"--(?:stock-)?({'|'.join(FLAGS.values())})\b")
 _KEY_OF_FLAG = {"column": "columns", "workdays": "weekdays"}
 
 
@@ -101,7 +102,12 @@ def _bytes_of(path: Path, most: int) -> bytes:
 def _reading(settings: Settings, table: TableFile) -> Reading:
     decimal = None if table.decimal == "auto" else table.decimal
     return Reading(
-        unit=settings.unit, decimal=decimal, encoding=table.encoding, sheet=table.sheet, columns=table.columns
+        unit=settings.unit,
+        decimal=decimal,
+        encoding=table.encoding,
+        sheet=table.sheet,
+        columns=table.columns,
+        means=table.means,
     )
 
 
@@ -111,7 +117,8 @@ def order_reading(settings: Settings) -> Reading:
     weekdays = 7 if settings.calendar.working_days < 7 else orders.weekdays
     calendar = Calendar(orders.start, tuple(range(weekdays)), settings.calendar.days_per_period)
     dates = None if orders.dates == "auto" else orders.dates
-    return replace(_reading(settings, orders), dates=dates, rotate=orders.rotate, calendar=calendar)
+    groups = None if orders.groups == "auto" else orders.groups
+    return replace(_reading(settings, orders), groups=groups, dates=dates, rotate=orders.rotate, calendar=calendar)
 
 
 def _order_table(

@@ -47,15 +47,17 @@ class Table(BaseModel):
 
 
 class TableFile(Table):
-    file: str | None = key(None, "A CSV, TSV or XLSX file, relative to the scenario")
+    file: str | None = key(None, "A CSV, TSV, XLSX, XLS or ODS file, relative to the scenario")
     sheet: str | None = key(None, "The workbook's sheet, where there are several")
     encoding: str | None = key(None, "The file's encoding, where it cannot be told")
     decimal: Literal["auto", "point", "comma"] = key("auto", "The decimal mark")
     columns: dict[str, str] = key({}, 'Headers that are not recognised, as in { length = "Size A" }')
+    means: dict[str, str] = key({}, 'What a text stands for, as in { "grain:Vertical" = "length" }')
 
 
 class Orders(TableFile):
     rotate: bool | None = key(None, "Whether a part may turn where its row does not say; without it, it may not")
+    groups: Literal["auto", "multiply", "ignore"] = key("auto", "Whether a cabinet's quantity multiplies its parts'")
     dates: Literal["auto", "dmy", "mdy"] = key("auto", "Whether the day or the month comes first in a date")
     start: date | None = key(None, "The date of period 1, where the file has dates; without it, the earliest")
     weekdays: int = key(5, "Where the file has dates: the days of a week, from Monday, that are periods", "days", 1, 7)

@@ -17,6 +17,7 @@ def _store_of_the_session(tmp_path_factory):
 def _store_of_the_test(_store_of_the_session, tmp_path_factory, monkeypatch, request):
     folder = tmp_path_factory.getbasetemp() / f"store-{id(request.node)}"
     monkeypatch.setenv("SAWFLOOR_STORE", str(folder / "runs.sqlite"))
+    monkeypatch.setenv("SAWFLOOR_MAPPINGS", str(folder / "mappings"))
 
 
 @pytest.fixture(autouse=True)

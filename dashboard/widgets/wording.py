@@ -17,7 +17,9 @@ from reports.text import printable
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Links, emoji, icons and arrows are found after escapes are read. Only an invisible joiner keeps them apart.
 _FOUND_LATER = re.compile(r"[:@](?=\S)|[<>~-](?=[-=>])|www(?=\.)", re.IGNORECASE)
-_FLAG = re.compile(r"\b(pass |with |as in )?(?<=\s)--(?:stock-)?([a-z]+)\b(?: (\w+)=(\w+))?")
+_FLAG = re.compile(
+    r"\b(pass |with |as in )?(?<=\s)--(?:stock-)?([a-z]+)\b(?: (\w+)=(\w+)|(?<=means) (?:\".*?\"|\S+=\w+))?"
+)
 _FIELDS = {
     "unit": "Unit",
     "decimal": "Decimal mark",
@@ -26,6 +28,8 @@ _FIELDS = {
     "rotate": "May turn",
     "dates": "Order of dates",
     "column": "Columns",
+    "means": "What the codes in the file mean",
+    "groups": "A cabinet's quantity",
 }
 _TYPED_ROWS = re.compile(r"(?<=table, row)s? [\d–, ]+")
 _MOST_LINES = 12
@@ -44,7 +48,7 @@ def in_page_words(message: str) -> str:
         if flag[2] not in _FIELDS:
             return flag[0]
         lead = {"pass ": "set ", "as in ": "as with "}.get(flag[1], flag[1] or "")
-        return f"{lead}“{flag[3].capitalize() + ' column' if flag[3] else _FIELDS[flag[2]]}”"
+        return f"{lead}“{flag[3].capitalize().replace('_', ' ') + ' column' if flag[3] else _FIELDS[flag[2]]}”"
 
     def renumbered(rows: re.Match[str]) -> str:
         return re.sub(r"\d+", lambda number: str(int(number[0]) - 1), rows[0])

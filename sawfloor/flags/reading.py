@@ -14,7 +14,7 @@ from sawfloor.terminal import tell_notes
 if TYPE_CHECKING:
     from scenarios import JobFiles, OrderLine, Reading
 
-PartsArgument = Annotated[Path, Argument(metavar="PARTS", help="The cut list: CSV, TSV or XLSX.")]
+PartsArgument = Annotated[Path, Argument(metavar="PARTS", help="The cut list: CSV, TSV, XLSX, XLS or ODS.")]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,11 +25,23 @@ class TableFlags:
     ] = None
     sheet: Annotated[str | None, Option(metavar="NAME", help="Which sheet of a workbook to read.")] = None
     encoding: Annotated[str | None, Option(metavar="NAME", help="The text encoding, such as cp1250.")] = None
+    means: Annotated[
+        list[str] | None,
+        Option(metavar="FIELD:TEXT=MEANING", help="What a cell's text stands for: grain:Vertical=length. May repeat."),
+    ] = None
+    mapping: Annotated[
+        str | None, Option(metavar="NAME", help="Read as a saved mapping says, but for what other flags say.")
+    ] = None
 
     def reading(self) -> "Reading":
+        return _with_mapping(self.mapping, self.given())
+
+    def given(self) -> "Reading":
+        """What the flags themselves say."""
         from scenarios import Reading
 
-        return Reading(columns=key_values(self.column, "--column"), sheet=self.sheet, encoding=self.encoding)
+        columns, means = key_values(self.column, "--column"), key_values(self.means, "--means")
+        return Reading(columns=columns, means=means, sheet=self.sheet, encoding=self.encoding)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,9 +53,12 @@ class ReadFlags(TableFlags):
     rotate: Annotated[
         bool | None, Option("--rotate/--no-rotate", help="Whether parts may turn, where the file does not say.")
     ] = None
+    groups: Annotated[
+        Literal["multiply", "ignore"] | None, Option(help="Whether a cabinet's quantity multiplies those of its parts.")
+    ] = None
 
-    def reading(self) -> "Reading":
-        return replace(super().reading(), unit=self.unit, decimal=self.decimal, rotate=self.rotate)
+    def given(self) -> "Reading":
+        return replace(super().given(), unit=self.unit, decimal=self.decimal, rotate=self.rotate, groups=self.groups)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +75,8 @@ class CalendarFlags:
     def applied_to(self, reading: "Reading") -> "Reading":
         from scenarios import Calendar
 
-        return replace(reading, dates=self.dates, calendar=Calendar.parse(self.start, self.workdays, self.period_days))
+        calendar = Calendar.parse(self.start, self.workdays, self.period_days)
+        return replace(reading, dates=self.dates or reading.dates, calendar=calendar)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +86,10 @@ class StockFlags:
         None
     )
     stock_sheet: Annotated[str | None, Option(metavar="NAME", help="Like --sheet, for the stock.")] = None
+    stock_means: Annotated[
+        list[str] | None, Option(metavar="FIELD:TEXT=MEANING", help="Like --means, for the stock.")
+    ] = None
+    stock_mapping: Annotated[str | None, Option(metavar="NAME", help="Like --mapping, for the stock.")] = None
 
     def read_parts(self, parts: Path, read: ReadFlags) -> "JobFiles[Part]":
         from scenarios import read_job
@@ -86,4 +106,14 @@ class StockFlags:
         return job
 
     def _reading(self, read: ReadFlags) -> "Reading":
-        return replace(read.reading(), columns=key_values(self.stock_column, "--stock-column"), sheet=self.stock_sheet)
+        """The cut list's mapping tells of its own file, so the stock takes only its unit, and that last."""
+        columns, means = key_values(self.stock_column, "--stock-column"), key_values(self.stock_means, "--stock-means")
+        given = replace(read.given(), columns=columns, means=means, sheet=self.stock_sheet, groups=None)
+        reading = _with_mapping(self.stock_mapping, given)
+        return replace(reading, unit=reading.unit or read.reading().unit)
+
+
+def _with_mapping(name: str | None, given: "Reading") -> "Reading":
+    from scenarios import load_mapping
+
+    return given if name is None else load_mapping(name, given)

@@ -1,5 +1,6 @@
-"""One reader for parts, stock, orders and pattern rows, in CSV, TSV or XLSX.
+"""One reader for parts, stock, orders, bands and pattern rows, in delimited text or a workbook.
 
-A file becomes grids of text (`files`), one of which has a header that is understood (`header`) and a `Body`
-of rows. `values`, `measures` and `dates` read its columns, and `readers` builds the items.
+A file becomes grids of text (`files`). `columns` finds the header of one and settles which column is which field,
+by the words in `languages` and by the values. `sifting` and `groups` keep the rows of its `Body` that are items.
+`values`, `measures`, `grain`, `edges` and `dates` read their cells, and `readers` builds the items.
 """

@@ -2,79 +2,148 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from optimizer import InputError
 from optimizer.core.sizes import Unit
+from scenarios.tables.columns import find_header, header_score
 from scenarios.tables.files import read_grids
-from scenarios.tables.grid import Grid, Row
-from scenarios.tables.header import Header, find_header, header_score
+from scenarios.tables.grid import CellError, Grid, Row, Unknown, is_comment
+from scenarios.tables.header import Header
 from scenarios.tables.model import Item, Reading, Source, Table
-from scenarios.tables.schemas import ORDERS, PARTS, PATTERNS, STOCK, Schema
-from scenarios.tables.words import key
+from scenarios.tables.remedies import Remedy
+from scenarios.tables.schemas import SCHEMAS, Schema
+from scenarios.tables.words import fold, key
 
 Value = TypeVar("Value")
 _MOST_FAULTS = 1000
 _MOST_SPANS = 20
+_HANDED_DOWN = ("cabinet", "material")  # A heading gives them to rows that have no such column.
+_ALSO_CARRIED = ("status",)  # Its other values, such as "on hold", are the user's own.
 
 
-class CellError(ValueError):
-    """What is wrong with a cell, worded to follow its field and text: "is not a number"."""
+class Line(NamedTuple):
+    """A row with a cell for every column, and the text of each field."""
+
+    number: int
+    cells: list[str]
+    texts: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Remarked(Generic[Value]):
+    """A value, with what is to be said of each row that has it."""
+
+    value: Value
+    remarks: tuple[str, ...]
 
 
 class Body:
-    """A fault does not stop the reading, so that `table` can report every bad row at once."""
+    """A fault does not stop the reading, so that `table` can report every bad row at once.
+
+    `times` has, by row number, what the quantities of a row's groups come to.
+    """
 
     def __init__(self, grid: Grid, header: Header, schema: Schema, reading: Reading) -> None:
         self.grid, self.header, self.schema, self.reading = grid, header, schema, reading
-        self.rows = grid.rows[header.start :]
         self.notes = [*grid.notes, *(f"{grid.name}: {note}" for note in header.notes)]
-        used = set(header.places.values())
-        self._others = [(place, str(cell)) for place, cell in enumerate(header.cells) if cell and place not in used]
+        self.times: dict[int, int] = {}
+        self._others = _other_columns(header)
         self._remarks: dict[str, list[int]] = {}
         self._faults: dict[int, list[str]] = {}
-        for row in grid.rows[: max(header.start - 1, 0)]:
-            if all(self.cell(row, field)[:1].isdigit() for field in ("length", "width", "quantity")):
+        self.rows = [self._line(row) for row in grid.rows[header.start :]]
+        self._apply_means()
+        for row in map(self._line, grid.rows[: max(header.start - 1, 0)]):
+            sized = all(self.cell(row, field)[:1].isdigit() for field in ("length", "width", "quantity"))
+            if sized and not is_comment(row.cells[0]):
                 self.fault(row, f"it has sizes but is above the header, in row {grid.rows[header.start - 1].number}")
             self.remark(row, "left out, above the header")
+
+    def _line(self, row: Row) -> Line:
+        missing = len(self.header.cells) - len(row.cells)
+        cells = row.cells + [""] * missing if missing > 0 else row.cells
+        return Line(row.number, cells, {field: cells[place] for field, place in self.header.places.items()})
+
+    def means(self, field: str) -> dict[str, str]:
+        """What the reading says that texts in this field stand for."""
+        told = ((*text.partition(":")[::2], meaning) for text, meaning in self.reading.means.items())
+        return {fold(text.strip()): meaning for name, text, meaning in told if name.strip() == field}
+
+    def _apply_means(self) -> None:
+        for told in self.reading.means:
+            field, colon, text = (piece.strip() for piece in told.partition(":"))
+            if not colon or field not in self.schema.fields:
+                example = self.remedy("means", "grain:Vertical=length")
+                raise InputError(f"'{told}' is not a field and a text, as in {example}")
+            if not self.has(field) or fold(text) not in map(fold, self.column(field)):
+                self.note(f"no {field} is '{text}', so its meaning changes nothing")
+        for field in self.header.places:
+            meanings = self.means(field)
+            for row in self.rows if meanings else ():
+                row.texts[field] = meanings.get(fold(row.texts[field]), row.texts[field])
 
     def has(self, field: str) -> bool:
         return field in self.header.places
 
-    def cell(self, row: Row, field: str) -> str:
-        place = self.header.places.get(field)
-        return row.cells[place] if place is not None and place < len(row.cells) else ""
+    def cell(self, row: Line, field: str) -> str:
+        return row.texts.get(field, "")
 
-    def other_cells(self, row: Row) -> list[tuple[str, str]]:
+    def other_cells(self, row: Line) -> tuple[tuple[str, str], ...]:
         """What the row holds in columns that are no field, by their headers."""
-        cells = row.cells
-        return [(header, str(cells[place])) for place, header in self._others if place < len(cells) and cells[place]]
+        return tuple([(header, str(row.cells[place])) for place, header in self._others if row.cells[place]])
 
-    def column(self, field: str) -> Iterator[str]:
-        return (self.cell(row, field) for row in self.rows if self.has(field))
+    def column(self, field: str) -> list[str]:
+        if not self.has(field) and field not in _HANDED_DOWN:
+            return [""] * len(self.rows)
+        return [row.texts.get(field, "") for row in self.rows]
 
     def source(self, number: int) -> str:
         return f"{self.grid.name}, row {number}" if number else self.grid.name
 
-    def read(self, row: Row, field: str, parse: Callable[[str], Value], text: str | None = None) -> Value | None:
+    def remedy(self, setting: str, value: str = "") -> Remedy:
+        return self.schema.remedy(setting, value)
+
+    def read(self, row: Line, field: str, parse: Callable[[str], Value | None]) -> Value | None:
         """The cell's value, or None once its fault is recorded."""
-        text = self.cell(row, field) if text is None else text
-        try:
-            return parse(text)
-        except CellError as error:
-            cause = "is a formula with no result; open the file and save it again" if text[:1] == "=" else error
-            shown = text if len(text) <= 40 else f"{text[:40]}…"
-            self.fault(row, f"{field} '{shown}' {cause}" if text else f"the {field} is empty")
-            return None
+        return self._recorded(row, _attempt(field, parse, self.cell(row, field)))  # type: ignore[no-any-return]
 
-    def fault(self, row: Row, cause: str) -> None:
-        self._faults.setdefault(row.number, []).append(cause)
+    def each(
+        self, field: str, work: Callable[..., Value | Remarked[Value] | None], *columns: Sequence[Any]
+    ) -> list[Value | None]:
+        """`work` on each row's cell, or on its values in `columns`, of which the first is then the field's text.
 
-    def is_sound(self, row: Row) -> bool:
+        A book repeats itself, so equal values are worked on once. A row with a fault gets None.
+        """
+        once = lru_cache(maxsize=None, typed=True)(lambda *values: _attempt(field, work, *values))
+        found = list(map(once, *columns or [self.column(field)]))
+        if {CellError, Remarked}.isdisjoint(map(type, found)):
+            return found
+        texts = columns[0] if columns else self.column(field)
+        return [
+            self._recorded(row, _attempt(field, work, text) if type(text) is Unknown else value)
+            for row, text, value in zip(self.rows, texts, found, strict=True)
+        ]
+
+    def _recorded(self, row: Line, found: Any) -> Any:
+        if isinstance(found, CellError):
+            return self.fault(row, str(found))
+        if isinstance(found, Remarked):
+            for remark in found.remarks:
+                self.remark(row, remark)
+            return found.value
+        return found
+
+    def fault(self, row: Line, cause: str) -> None:
+        if cause not in self._faults.setdefault(row.number, []):
+            self._faults[row.number].append(cause)
+
+    def is_sound(self, row: Line) -> bool:
         return row.number not in self._faults
 
-    def remark(self, row: Row, what: str) -> None:
+    def remark(self, row: Line, what: str) -> None:
         """Rows with the same remark share one note."""
         numbers = self._remarks.setdefault(what, [])
         if row.number not in numbers[-1:]:
@@ -90,7 +159,8 @@ class Body:
             more = [f"and {len(self._faults) - len(lines):,} more"] * (len(self._faults) > len(lines))
             heading = [f"{self.grid.name} has {len(self._faults):,} bad rows"] * (len(lines) > 1)
             raise InputError("\n".join(heading + lines + more))
-        remarks = [f"{self.grid.name}{_row_list(numbers)}: {what}" for what, numbers in self._remarks.items()]
+        by_row = sorted(self._remarks.items(), key=lambda remark: min(remark[1]))
+        remarks = [f"{self.grid.name}{_row_list(numbers)}: {what}" for what, numbers in by_row]
         if not found:
             raise InputError("\n".join([f"{self.grid.name} has no {self.schema.noun}", *remarks]))
         return Table(self.grid.name, found, unit, self.header.columns, (*self.notes, *remarks))
@@ -99,9 +169,9 @@ class Body:
 def open_body(source: Source, schema: Schema, reading: Reading) -> Body:
     grids = read_grids(source, reading, lambda rows: header_score(rows, schema, reading.columns))
     grid = _choose_sheet(grids, schema, reading) if len(grids) > 1 else grids[0]
-    body = Body(grid, find_header(grid, schema, reading.columns), schema, reading)
+    body = Body(grid, find_header(grid, schema, reading), schema, reading)
     if others := [f"'{other.sheet}'" for other in grids if other is not grid]:
-        body.note(f"this sheet was read, and not {', '.join(others)}; {schema.flag}sheet chooses another")
+        body.note(f"this sheet was read, and not {', '.join(others)}; {schema.remedy('sheet')} chooses another")
     return body
 
 
@@ -110,22 +180,47 @@ def _choose_sheet(grids: list[Grid], schema: Schema, reading: Reading) -> Grid:
     able = [grid for grid in grids if _has_header(grid, schema, reading)]
     if not able:
         return max(grids, key=lambda grid: header_score(grid.rows, schema, reading.columns))
-    of_other_kinds = {name for other in (PARTS, STOCK, ORDERS, PATTERNS) for name in other.sheets}
+    of_other_kinds = {name for other in SCHEMAS for name in other.sheets}
     named = [grid for grid in able if key(grid.sheet) in schema.sheets]
     likely = named or [grid for grid in able if key(grid.sheet) not in of_other_kinds] or able
     if len(likely) > 1:
         file, sheets = likely[0].name.rpartition(", sheet '")[0], ", ".join(f"'{grid.sheet}'" for grid in likely)
         raise InputError(
-            f"{file}: the sheets {sheets} could each hold the {schema.noun}; choose with {schema.flag}sheet"
+            f"{file}: the sheets {sheets} could each hold the {schema.noun}; choose with {schema.remedy('sheet')}"
         )
     return likely[0]
 
 
 def _has_header(grid: Grid, schema: Schema, reading: Reading) -> bool:
     try:
-        return find_header(grid, schema, reading.columns).start < len(grid.rows)
+        return find_header(grid, schema, reading).start < len(grid.rows)
     except InputError:
         return False
+
+
+def _attempt(field: str, work: Callable[..., object], text: Any, *more: object) -> Any:
+    """The value, or else an error that is worded whole. Without a field, `work` words it."""
+    if type(text) is Unknown:
+        return CellError(f"{field} {text.fault}")
+    try:
+        return work(text, *more)
+    except CellError as error:
+        if not field:
+            return CellError(str(error))
+        cause = "is a formula with no result; open the file and save it again" if text[:1] == "=" else error
+        shown = text if len(text) <= 40 else f"{text[:40]}…"
+        return CellError(f"{field} '{shown}' {cause}" if text else f"the {field} is empty")
+
+
+def _other_columns(header: Header) -> list[tuple[int, str]]:
+    """Each under a name of its own, so that two columns called "Note" both travel with the line."""
+    names: dict[str, int] = {}
+    for place in sorted([*header.unused, *(header.places[field] for field in _ALSO_CARRIED if field in header.places)]):
+        name = str(header.heading(place))
+        while name in names:
+            name = f"{name} (column {place + 1})"
+        names[name] = place
+    return [(place, name) for name, place in names.items()]
 
 
 def _row_list(numbers: list[int]) -> str:

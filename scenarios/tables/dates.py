@@ -9,9 +9,10 @@ from datetime import date
 from functools import lru_cache, partial
 
 from optimizer.core import limits
-from scenarios.tables.body import Body, CellError
+from scenarios.tables.body import Body, Remarked
 from scenarios.tables.calendar import DAY_NAMES
-from scenarios.tables.grid import Row
+from scenarios.tables.grid import CellError
+from scenarios.tables.remedies import Remedy
 from scenarios.tables.values import is_blank, whole
 from scenarios.tables.words import MONTHS, fold
 
@@ -29,7 +30,7 @@ def date_readings(text: str) -> dict[str, date]:
         text = "-".join(compact.groups())
     numbers = re.findall(r"[0-9]+", text)
     # A weekday comes first, and "mar" is Tuesday as well as March.
-    months = [month for word in re.findall(r"[a-z]{3,}", text) if (month := _month(word))]
+    months = [month for word in re.findall(r"[^\W\d_]{3,}", text) if (month := _month(word))]
     if len(numbers) == 2 and months:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
         options = dict.fromkeys(("dmy", "mdy", "ymd"), (year, str(months[-1]), day))
@@ -62,12 +63,10 @@ class Periods:
         self._body = body
         shown = {field: _orders_shown(set(body.column(field))) for field in _FIELDS}
         anywhere = shown["period"] | shown["release"]
-        self._when = {
-            (row.number, field): body.read(row, field, partial(self._parse, field, shown[field] or anywhere))
-            for row in body.rows
-            for field in _FIELDS
-        }
-        days = [when for when in self._when.values() if isinstance(when, date)]
+        self._due, self._known = (
+            body.each(name, partial(self._parse, name, shown[name] or anywhere)) for name in _FIELDS
+        )
+        days = [when for when in {*self._due, *self._known} if isinstance(when, date)]
         self._calendar = body.reading.calendar
         self._anchored = self._calendar.start is not None or not days
         if not self._anchored:
@@ -76,20 +75,27 @@ class Periods:
         if days:
             self._note_calendar()
 
-    def of(self, row: Row) -> tuple[int, int] | None:
-        """The period and the release, or None once a fault is recorded."""
-        due, known = (self._when[row.number, field] for field in _FIELDS)
+    def timings(self) -> list[tuple[int, int] | None]:
+        """Each row's period and release, or None once a fault is recorded."""
+        return self._body.each("", self._timing, self._due, self._known)
+
+    def _timing(self, due: int | date | None, known: int | date | None) -> Remarked[tuple[int, int]] | None:
         if due is None or known is None:
             return None
         if not self._anchored and any(isinstance(when, int) and when > 0 for when in (due, known)):
-            self._body.fault(row, "it has a period's number where the file has dates; pass --start to relate them")
-            return None
-        period, release = self._period(row, due, forward=False), self._period(row, known, forward=True)
+            raise CellError(f"it has a period's number where the file has dates; pass {Remedy('start')} to relate them")
+        period, release = self._period(due, forward=False), self._period(known, forward=True)
+        remarks = []
+        if isinstance(due, date) and period < 1:
+            remarks.append("due before the first working day, so put in period 1")
+        elif isinstance(due, date) and due.weekday() not in self._calendar.workdays:
+            remarks.append(f"due on a day off, so due on the working day before; {Remedy('workdays')} changes that")
+        period, release = max(period, 1), max(release, 1)
         if known > due if isinstance(known, date) and isinstance(due, date) else release > period:
-            self._body.fault(row, f"its release ({known}) is after it is due ({due})")
-        elif period > limits.PERIODS:
-            self._body.fault(row, f"{due} is period {period:,}, above the limit of {limits.PERIODS:,}")
-        return period, min(release, period)
+            raise CellError(f"its release ({known}) is after it is due ({due})")
+        if period > limits.PERIODS:
+            raise CellError(f"{due} is period {period:,}, above the limit of {limits.PERIODS:,}")
+        return Remarked((period, min(release, period)), tuple(remarks))
 
     def _parse(self, field: str, shown: set[str], text: str) -> int | date:
         if field == "release" and is_blank(text):
@@ -112,19 +118,12 @@ class Periods:
         possible = {order: day for order, day in found.items() if order != "ymd"}
         days = {possible[order] for order in usual & possible.keys() or possible}
         if len(days) != 1:
-            choices = " or ".join(f"{day} (--dates {order})" for order, day in (possible or found).items())
+            choices = " or ".join(f"{day} ({Remedy('dates', order)})" for order, day in (possible or found).items())
             raise CellError(f"could be {choices}; pass the flag")
         return days.pop()
 
-    def _period(self, row: Row, when: int | date, *, forward: bool) -> int:
-        if isinstance(when, int):
-            return max(when, 1)
-        period = self._calendar.period_of(when, forward=forward)
-        if not forward and period < 1:
-            self._body.remark(row, "due before the first working day, so put in period 1")
-        elif not forward and when.weekday() not in self._calendar.workdays:
-            self._body.remark(row, "due on a day off, so due on the working day before; --workdays changes that")
-        return max(period, 1)
+    def _period(self, when: int | date, *, forward: bool) -> int:
+        return when if isinstance(when, int) else self._calendar.period_of(when, forward=forward)
 
     def _note_calendar(self) -> None:
         calendar = self._calendar

@@ -62,7 +62,7 @@ def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
         for cells in reader:
             if reader.line_num > number and _swallowed_rows(cells, separator):
                 raise InputError(f'{name}, row {number}: a quote (") opens here and takes in the rows below; remove it')
-            tidied = [tidy(cell) for cell in cells]
+            tidied = list(map(tidy, cells))
             if any(tidied):
                 yield Row(number, tidied)
             number = reader.line_num + 1

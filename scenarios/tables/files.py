@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 from pathlib import Path
 
 from optimizer import InputError
@@ -9,11 +10,11 @@ from scenarios.tables import limits
 from scenarios.tables.delimited import HeaderScore, read_delimited
 from scenarios.tables.grid import Grid
 from scenarios.tables.model import Reading, Source
-from scenarios.tables.workbook import read_workbook
+from scenarios.tables.workbooks.sheets import OLE, ZIP, read_workbook
 
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old XLS workbook, or one with a password",
-    b"%PDF": "a PDF",
+    **dict.fromkeys((b"<?xml", b"<html", b"<!doctype", b"<table"), "XML or a web page"),
+    b"%pdf": "a PDF",
     b"\x1f\x8b": "compressed",
     b"{\\rtf": "a text document",
 }
@@ -23,9 +24,9 @@ def read_grids(source: Source, reading: Reading, score: HeaderScore) -> list[Gri
     name, content = source if isinstance(source, tuple) else _load(Path(source))
     limits.require_within(name, len(content), limits.BYTES, "bytes")
     for start, kind in _OTHER_FORMATS.items():
-        if content.startswith(start):
+        if content[:20].removeprefix(codecs.BOM_UTF8).lower().startswith(start):
             raise InputError(f"{name} is {kind}; save it as XLSX or CSV")
-    if content.startswith(b"PK\x03\x04"):
+    if content.startswith((ZIP, OLE)):
         grids = read_workbook(name, content, reading.sheet)
     else:
         grids = [read_delimited(name, content, reading.encoding, score)]

@@ -1,153 +1,185 @@
-"""From a body's rows to parts, boards and order lines."""
+"""From a body's columns to parts, boards, order lines and bands."""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
-from typing import NamedTuple
+from typing import Any
 
-from optimizer import Board, Edges, Part
+from optimizer import Band, Board, Edges, Part
+from optimizer.core import limits
+from optimizer.core.domain import NO_EDGES
 from optimizer.core.sizes import Unit, size_text, square_metres
 from scenarios.tables import words
-from scenarios.tables.body import Body
+from scenarios.tables.body import Body, Remarked
 from scenarios.tables.dates import Periods
-from scenarios.tables.grid import Row
+from scenarios.tables.edges import band, coded_edges
+from scenarios.tables.grain import Grain, Lie
+from scenarios.tables.grid import CellError, Unknown
+from scenarios.tables.header import NONE
 from scenarios.tables.measures import Measures
 from scenarios.tables.model import OrderLine, Table
-from scenarios.tables.values import grain, is_blank, yes_or_no
-from scenarios.tables.words import key
+from scenarios.tables.schemas import EDGES
+from scenarios.tables.units import magnitude
+from scenarios.tables.values import is_blank, required_text, whole, yes_or_no
+from scenarios.tables.words import key, known
 
 UNLIMITED_OFFCUT = "an offcut with no quantity counts as unlimited; write 1 if there is one"
 _MOST_PRIORITY = 1_000_000
+_PLAIN_PART = vars(Part("", 1, 1))
 
-
-class _Rectangle(NamedTuple):
-    """What a part's row and a board's have in common."""
-
-    name: str
-    length: Decimal
-    width: Decimal
-    thickness: Decimal | None
-    material: str
+Columns = dict[str, list[Any]]
 
 
 def parts_table(measures: Measures, unit: Unit) -> Table[Part]:
-    _note_assumptions(measures.body)
-    return measures.body.table((_part(measures, row, unit) for row in measures.body.rows), unit)
-
-
-def stock_table(measures: Measures, unit: Unit) -> Table[Board]:
-    return measures.body.table((_board(measures, row, unit) for row in measures.body.rows), unit)
+    return measures.body.table(_parts(measures, unit), unit)
 
 
 def orders_table(measures: Measures, unit: Unit) -> Table[OrderLine]:
-    _note_assumptions(measures.body)
-    periods = Periods(measures.body)
-    lines = (_order_line(measures, periods, row, unit) for row in measures.body.rows)
-    return replace(measures.body.table(lines, unit), start=periods.start)
-
-
-def _part(measures: Measures, row: Row, unit: Unit) -> Part | None:
-    body = measures.body
-    direction = _grain(body, row)
-    shape = _rectangle(measures, row, unit, direction)
-    quantity = measures.numbers.count(row, "quantity", least=1) if body.has("quantity") else 1
-    rotate, value = _may_rotate(body, row, direction), measures.numbers.money(row, "value")
-    if shape is None or quantity is None:
-        return None
-    return Part(
-        **shape._asdict(),
-        quantity=quantity,
-        rotate=rotate,
-        value=value,
-        order=str(body.cell(row, "order")),
-        customer=str(body.cell(row, "customer")),
-        cabinet=str(body.cell(row, "cabinet")),
-        edges=_edges(body, row, direction),
-        extras=body.other_cells(row),
-        source=body.source(row.number),
+    body, parts = measures.body, list(_parts(measures, unit))
+    periods = Periods(body)
+    priorities = body.each("priority", partial(_priority, measures.numbers.mark("priority")))
+    lines = (
+        OrderLine(part, *timing, priority or 0)
+        for part, timing, priority in zip(parts, periods.timings(), priorities, strict=True)
+        if part and timing
     )
+    return replace(body.table(lines, unit), start=periods.start)
 
 
-def _edges(body: Body, row: Row, direction: str | None) -> Edges:
-    """Where length and width were exchanged for the grain, their edges are too."""
-    l1, l2, w1, w2 = ("" if is_blank(text := body.cell(row, f"edge_{edge}")) else str(text) for edge in Edges._fields)
-    return Edges(w1, w2, l1, l2) if direction == "across" else Edges(l1, l2, w1, w2)
-
-
-def _board(measures: Measures, row: Row, unit: Unit) -> Board | None:
+def stock_table(measures: Measures, unit: Unit) -> Table[Board]:
     body, numbers = measures.body, measures.numbers
-    shape = _rectangle(measures, row, unit, _grain(body, row))
-    held = body.cell(row, "quantity")
-    quantity = None if not held or key(held) in words.UNLIMITED else numbers.count(row, "quantity")
-    cost, area_cost = numbers.money(row, "cost"), numbers.money(row, "cost_per_m2")
-    called_offcut = any(key(body.cell(row, field)) in words.OFFCUT for field in ("offcut", "type"))
-    offcut = called_offcut or bool(body.read(row, "offcut", yes_or_no))
-    if shape is None:
-        return None
-    if cost is None and area_cost is not None:
-        cost = area_cost * square_metres(shape.length * shape.width, unit)
-    if offcut and not held:
-        body.remark(row, UNLIMITED_OFFCUT)
-    return Board(**shape._asdict(), quantity=quantity, cost=cost, offcut=offcut, source=body.source(row.number))
+    columns = _rectangles(measures, unit, Grain(body).lies())
+    columns["quantity"] = numbers.counts(
+        "quantity", blank=lambda text: not text or key(text) in known("cells", "unlimited")
+    )
+    columns["cost"], area_costs = numbers.money("cost"), numbers.money("cost_per_m2")
+    columns["offcut"] = body.each("offcut", _is_offcut, *map(body.column, ("offcut", "type", "quantity")))
+    boards = []
+    for fields, area_cost in zip(_rows(body, columns), area_costs, strict=True):
+        if fields and fields["cost"] is None and area_cost is not None:
+            fields["cost"] = area_cost * square_metres(fields["length"] * fields["width"], unit)
+        boards.append(Board(**fields) if fields else None)
+    return body.table(boards, unit)
 
 
-def _order_line(measures: Measures, periods: Periods, row: Row, unit: Unit) -> OrderLine | None:
-    part, timing = _part(measures, row, unit), periods.of(row)
-    text = measures.body.cell(row, "priority")
-    priority = 0 if is_blank(text) else words.PRIORITIES.get(key(text))
-    if priority is None:
-        priority = measures.numbers.count(row, "priority", least=-_MOST_PRIORITY, most=_MOST_PRIORITY)
-    return OrderLine(part, *timing, priority or 0) if part and timing else None
+def bands_table(measures: Measures, unit: Unit) -> Table[Band]:
+    body, bands = measures.body, dict[str, Band]()
+    columns = body.each("name", required_text), measures.sizes("thickness", unit), measures.numbers.money("cost")
+    for row, name, thickness, cost in zip(body.rows, *columns, strict=True):
+        if name and thickness is not None:
+            first = bands.setdefault(name.casefold(), Band(name, thickness, cost))
+            if (first.thickness, first.cost) != (thickness, cost):
+                body.fault(row, f"an earlier row gives '{name}' another thickness or cost")
+    return body.table(bands.values(), unit)
 
 
-def _rectangle(measures: Measures, row: Row, unit: Unit, direction: str | None) -> _Rectangle | None:
-    body, sizes = measures.body, measures.sizes(row, unit)
-    if sizes is None:
-        return None
-    length, width, thickness = sizes
-    name = str(body.cell(row, "name")) or f"{size_text(length)}x{size_text(width)}"
-    if direction == "across":
-        length, width = width, length
-        body.remark(row, "the grain runs along the width, so length and width were exchanged")
-    return _Rectangle(name, length, width, thickness, _material(body, row))
+def _parts(measures: Measures, unit: Unit) -> Iterator[Part | None]:
+    body = measures.body
+    lies = Grain(body).lies()
+    columns = _rectangles(measures, unit, lies)
+    columns |= {"quantity": _quantities(measures), "rotate": [turns for _, turns in lies]}
+    columns |= {field: body.each(field, str) for field in ("order", "customer", "cabinet")}
+    columns["extras"] = list(map(body.other_cells, body.rows))
+    if body.has("value"):
+        columns["value"] = measures.numbers.money("value")
+    if any(map(body.has, (*EDGES, "banding"))):
+        stated = body.each("banding", coded_edges), body.each("with_bands", yes_or_no)
+        columns["edges"] = body.each("", _edges, lies, *stated, *(body.each(edge, band) for edge in EDGES))
+    for field in filter(body.has, ("long_expansion", "short_expansion")):
+        body.each(field, partial(_refuse_expansion, body.remedy("columns", f"{field}={NONE}")))
+    return (_part(fields) if fields else None for fields in _rows(body, columns))
 
 
-def _material(body: Body, row: Row) -> str:
+def _part(fields: dict[str, Any]) -> Part:
+    """The constructor would check every value again, which takes as long as all the reading."""
+    part = object.__new__(Part)
+    vars(part).update(_PLAIN_PART, **fields)
+    return part
+
+
+def _rectangles(measures: Measures, unit: Unit, lies: list[Lie]) -> Columns:
+    """What parts and boards have in common."""
+    body = measures.body
+    lengths, widths, thicknesses = (measures.sizes(field, unit) for field in ("length", "width", "thickness"))
+    names = [str(name) for name in body.column("name")]
+    for place, (row, length, width) in enumerate(zip(body.rows, lengths, widths, strict=True)):
+        if (thick := thicknesses[place]) and length and width and thick > 3 * min(length, width):
+            body.remark(row, "it is far thicker than it is wide; are its sizes in the right columns?")
+        if not names[place] and length and width:
+            names[place] = f"{size_text(length)}x{size_text(width)}"
+        elif type(row.texts.get("name")) is Unknown:
+            body.remark(row, "the name is a formula with no result, or an error, and is kept as it is written")
+        if lies[place][0]:
+            lengths[place], widths[place] = width, length
+    thickness: list[Decimal | None] = [size or None for size in thicknesses]
+    return {"name": names, "length": lengths, "width": widths, "thickness": thickness, "material": _materials(body)}
+
+
+def _rows(body: Body, columns: Columns) -> Iterator[dict[str, Any] | None]:
+    """Each row's fields, or None for one with a fault."""
+    for row, values in zip(body.rows, zip(*columns.values(), strict=True), strict=True):
+        yield dict(zip(columns, values, strict=True), source=body.source(row.number)) if body.is_sound(row) else None
+
+
+def _materials(body: Body) -> list[str | None]:
     """A "Material type" that stands alone names the material, unless it only says "Sheet goods"."""
-    kind = body.cell(row, "material_type")
-    return str(body.cell(row, "material") if body.has("material") or key(kind) in words.PANEL else kind)
+    if body.has("material") or not body.has("material_type"):
+        return body.each("material", str)
+    kinds = [row.texts.get("material") or row.cells[body.header.places["material_type"]] for row in body.rows]
+    return body.each("material", lambda kind: "" if key(kind) in known("kinds", "panel") else str(kind), kinds)
 
 
-def _grain(body: Body, row: Row) -> str | None:
-    return body.read(row, "grain", partial(grain, header=body.header))
+def _quantities(measures: Measures) -> list[int | None]:
+    """The total where there is one, or else the row's own times that of its groups."""
+    body, counts = measures.body, measures.numbers.counts
+    if body.has("total_quantity"):
+        if body.has("quantity"):
+            body.note(f"'{body.header.title('total_quantity')}' was taken, and not '{body.header.title('quantity')}'")
+        return body.each("", _total, counts("total_quantity", least=1), counts("quantity", blank=is_blank))
+    each = counts("quantity", least=1) if body.has("quantity") else [1] * len(body.rows)
+    return body.each("", _multiplied, each, [body.times.get(row.number, 1) for row in body.rows])
 
 
-def _may_rotate(body: Body, row: Row, direction: str | None) -> bool:
-    as_the_material = body.cell(row, "rotate") == "2"  # MaxCut's code; its file does not hold the material's setting.
-    rotate = None if as_the_material else body.read(row, "rotate", yes_or_no)
-    oriented = body.read(row, "oriented", yes_or_no)
-    if rotate is not None:
-        return rotate
-    if oriented is not None:
-        return not oriented
-    if direction is not None:
-        return direction == "none"
-    if body.reading.rotate is None and _speaks_of_rotation(body):
-        body.remark(row, "nothing says whether the part may turn, so it may not; --rotate lets it")
-    return bool(body.reading.rotate)
+def _total(total: int | None, each: int | None) -> int | None:
+    if total and each and total < each:
+        raise CellError(f"its total quantity of {total:,} is less than its quantity of {each:,}")
+    return total
 
 
-def _speaks_of_rotation(body: Body) -> bool:
-    return body.has("rotate") or body.has("grain") or body.has("oriented")
+def _multiplied(each: int | None, times: int) -> int | None:
+    if each and each * times > limits.PIECES:
+        raise CellError(f"with its group's it is {each * times:,} pieces, above the limit of {limits.PIECES:,}")
+    return each and each * times
 
 
-def _note_assumptions(body: Body) -> None:
-    if body.reading.rotate is None and not _speaks_of_rotation(body):
-        body.note("there is no rotate or grain column, so no part may turn; --rotate lets them")
-    for place, header in enumerate(body.header.cells):
-        if key(header) in words.COLOUR and place not in body.header.places.values():
-            colours = {cell.casefold() for row in body.rows for cell in row.cells[place : place + 1] if cell}
-            if len(colours) > 1:
-                body.note(f"parts that differ only in '{header}' may share a board; only the material keeps them apart")
+def _edges(lie: Lie, coded: Edges | None, with_bands: bool | None, *named: str | None) -> Edges | Remarked[Edges]:
+    """Where length and width were exchanged for the grain, their edges are too."""
+    l1, l2, w1, w2 = (name or other for name, other in zip(named, coded or NO_EDGES, strict=True))
+    edges = Edges(w1, w2, l1, l2) if lie[0] else Edges(l1, l2, w1, w2)
+    if with_bands and any(edges):
+        return Remarked(edges, ("the file says that these sizes include their edge bands, so they are finished sizes",))
+    return edges
+
+
+def _refuse_expansion(remedy: object, text: str) -> None:
+    """MaxCut's allowance on a part's size."""
+    if magnitude(text):
+        raise CellError(f"is not added to the size; add it, and pass {remedy}")
+
+
+def _is_offcut(text: str, kind: str, held: str) -> Remarked[bool]:
+    offcut = not known("kinds", "offcut").isdisjoint((key(text), key(kind))) or bool(yes_or_no(text))
+    return Remarked(offcut, (UNLIMITED_OFFCUT,) * (offcut and not held))
+
+
+def _priority(mark: str | None, text: str) -> int:
+    if is_blank(text):
+        return 0
+    return (
+        words.PRIORITIES[key(text)]
+        if key(text) in words.PRIORITIES
+        else whole(text, mark, -_MOST_PRIORITY, _MOST_PRIORITY)
+    )

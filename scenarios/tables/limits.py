@@ -3,8 +3,10 @@
 from optimizer import InputError
 
 BYTES = 50_000_000
+UNPACKED = 200_000_000  # bytes of a workbook
 ROWS = 250_000
 CELLS = 6_000_000
+COLUMNS = 500  # Headers are looked for among the first so many.
 HEADER_ROWS = 100  # The header is among the first so many rows that hold anything.
 
 

@@ -3,25 +3,24 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from decimal import Decimal
 from functools import partial
 
 from optimizer import InputError
-from optimizer.core.sizes import MILLIMETRES, Unit
-from scenarios.tables.body import Body, CellError
-from scenarios.tables.grid import Row
+from optimizer.core.sizes import MILLIMETRES, Unit, size_text
+from scenarios.tables.body import Body, Remarked
+from scenarios.tables.grid import CellError
 from scenarios.tables.numerals import readings
 from scenarios.tables.schemas import BANDS
-from scenarios.tables.units import MOST_INCHES, Written, base_unit, measure, split_sides, take_apart
+from scenarios.tables.units import MOST_INCHES, Written, base_unit, magnitude, measure, split_sides, take_apart
 from scenarios.tables.values import Numbers, is_blank
 from scenarios.tables.words import UNITS, fold, key
 
 _FIELDS = ("length", "width", "thickness")
 _STEPS = {"mm": "0.01 mm", "cm": "0.01 mm", "m": "0.01 mm", "in": "0.001 in"}
 _SLIVER = 5  # mm
-_UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|em|en) |[(\[]|: ?)([a-z]{2,})\b")  # "Sizes in cm"
-
-Sizes = tuple[Decimal, Decimal, Decimal | None]
+_UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|em|en) |[(\[]|: ?)([^\W\d]{2,})\b")  # "Sizes in cm"
 
 
 class Measures:
@@ -29,67 +28,63 @@ class Measures:
 
     def __init__(self, body: Body, *, beside_inches: bool = False) -> None:
         self.body, self.numbers = body, Numbers(body)
-        self._written = {row.number: self._take_apart(row) for row in body.rows}
-        sides = {size for row in self._written.values() for field, (_, size) in row.items() if field != "thickness"}
-        self._bare = body.reading.unit or self._bare_unit(sides, beside_inches)
-        units = {base_unit(side.unit or self._bare) for side in sides}
-        self.unit: Unit = body.reading.unit or (units.pop() if len(units) == 1 else "mm")
+        places, units = body.header.places, body.header.units
+        self._stated = {field: units.get(places.get(field, places.get("size", -1))) for field in _FIELDS}
+        written: set[tuple[str, Written]] = set()
+        self._texts = self._columns()
+        self._units = body.column("unit")
+        # Only the units are wanted here. The faults come when the sizes are read.
+        for field, texts in self._texts.items():
+            for text, unit in set(zip(texts, self._units, strict=True)):
+                with suppress(CellError):
+                    written.add((field, self._take_apart(field, text or "", unit)))
+        sides = {size for field, size in written if field != "thickness" or body.schema is BANDS}
+        inches = beside_inches or any(size.unit in ("in", "ft") or size.is_fraction for _, size in written)
+        self._bare = body.reading.unit or self._bare_unit(sides, inches)
+        found = {base_unit(side.unit or self._bare) for side in sides}
+        self.unit: Unit = body.reading.unit or (found.pop() if len(found) == 1 else "mm")
 
-    def sizes(self, row: Row, unit: Unit) -> Sizes | None:
-        """Length, width and any thickness, or None once a fault is recorded."""
-        found = {
-            field: self.body.read(row, field, partial(self._size, row, field, written, unit), text)
-            for field, (text, written) in self._written[row.number].items()
-        }
-        length, width, thickness = (found.get(field) for field in _FIELDS)
-        return (length, width, thickness or None) if length and width else None
+    def sizes(self, field: str, unit: Unit) -> list[Decimal | None]:
+        """Each row's length, width or thickness. None stands for a fault, or for no thickness."""
+        return self.body.each(field, partial(self._size, field, unit), self._texts[field], self._units)
 
-    def thickness(self, row: Row, unit: Unit) -> Decimal | None:
-        text, written = self._written[row.number].get("thickness", ("", Written("", None)))
-        return self.body.read(row, "thickness", partial(self._size, row, "thickness", written, unit), text)
-
-    def _take_apart(self, row: Row) -> dict[str, tuple[str, Written]]:
+    def _columns(self) -> dict[str, list[str | None]]:
+        """The text of each size, or None where the cell that holds them all has a fault."""
         body = self.body
-        texts = {field: body.cell(row, field) for field in _FIELDS if field == "thickness" or body.schema is not BANDS}
-        if body.has("size"):
-            sides = body.read(row, "size", split_sides)
-            if sides is None:
-                return {}
-            texts.update(zip(_FIELDS, sides, strict=False))
-        if is_blank(texts["thickness"]):
-            del texts["thickness"]
-        found = {}
-        for field, text in texts.items():
-            if written := body.read(row, field, take_apart, text):
-                found[field] = text, written if written.unit else written._replace(unit=self._stated_unit(row, field))
-        return found
+        texts: dict[str, list[str | None]] = {field: list(body.column(field)) for field in _FIELDS}
+        for row, sides in enumerate(body.each("size", self._sides) if body.has("size") else ()):
+            for field, side in zip(_FIELDS, sides or (None, None), strict=False):
+                texts[field][row] = side
+        return texts
 
-    def _stated_unit(self, row: Row, field: str) -> str | None:
-        header = self.body.header
-        in_header = header.units.get(header.places.get(field, header.places.get("size", -1)))
-        return in_header or UNITS.get(key(self.body.cell(row, "unit")))
+    def _sides(self, text: str) -> list[str]:
+        """Length, width and any thickness, which joiners in inches write first: 3/4 x 12 x 30."""
+        sides = split_sides(text)
+        sizes = [magnitude(side) or 0 for side in sides]
+        if len(sides) == 3 and sizes[0] < min(sizes[1:]) and sizes[2] >= sizes[1]:
+            return sides[::-1]
+        is_width_first = re.search("wxl|widthxlength", key(self.body.header.title("size").replace("×", "x")))
+        return [sides[1], sides[0], *sides[2:]] if is_width_first else sides
 
-    def _bare_unit(self, sides: set[Written], beside_inches: bool) -> Unit:
-        bare = [side for side in sides if not side.unit]
-        every = [size for row in self._written.values() for _, size in row.values()]
-        inches = beside_inches or any(size.unit in ("in", "ft") or size.is_fraction for size in every)
+    def _take_apart(self, field: str, text: str, row_unit: str) -> Written:
+        written, stated = take_apart(text), self._stated[field] or UNITS.get(key(row_unit))
+        return written._replace(unit=stated) if stated and not written.unit else written
+
+    def _bare_unit(self, sides: set[Written], inches: bool) -> Unit:
+        body, bare = self.body, [side for side in sides if not side.unit]
         metric = any(side.unit not in (None, "in", "ft") for side in sides)
         if inches and not metric and all(map(_could_be_inches, bare)):
             if bare:
-                self.body.note("bare numbers were read as inches, like the sizes beside them; --unit mm changes that")
+                remedy = body.remedy("unit", "mm")
+                body.note(f"bare numbers were read as inches, like the sizes beside them; {remedy} changes that")
             return "in"
-        header = self.body.header
-        stated = {header.units.get(header.places.get(field, -1), "mm") for field in ("length", "width")} - {"mm"}
+        stated, flag = {self._stated[field] or "mm" for field in _FIELDS[:2]} - {"mm"}, body.remedy("unit")
         if bare and stated:
-            raise InputError(
-                f"{self.body.grid.name}: only one side's header says {min(stated)}; pass --unit for the other"
-            )
+            raise InputError(f"{body.grid.name}: only one side's header says {min(stated)}; pass {flag} for the other")
         if bare and (titled := self._unit_in_title()):
-            raise InputError(
-                f"{self.body.grid.name}: its title speaks of {titled}; say what the sizes are in with --unit"
-            )
+            raise InputError(f"{body.grid.name}: its title speaks of {titled}; say what the sizes are in with {flag}")
         if bare and (inches or any(side.unit not in (None, "mm") for side in sides)):
-            self.body.note("bare numbers were read as mm; --unit changes that")
+            body.note(f"bare numbers were read as mm; {flag} changes that")
         return "mm"
 
     def _unit_in_title(self) -> str | None:
@@ -97,19 +92,26 @@ class Measures:
         found = (word for row in above for word in _UNIT_IN_PROSE.findall(fold(" ".join(row.cells)[:500])))
         return next((UNITS[word] for word in found if UNITS.get(word, "mm") != "mm" and word not in ("in", "po")), None)
 
-    def _size(self, row: Row, field: str, written: Written, unit: Unit, _: str) -> Decimal:
-        """A thickness only tells materials apart, so it may be zero for none, and need not convert exactly."""
-        thin = field == "thickness"
-        mark = self.numbers.mark("size" if self.body.has("size") else field)
+    def _size(self, field: str, unit: Unit, text: str | None, row_unit: str) -> Decimal | Remarked[Decimal] | None:
+        """A thickness may be zero for none, and need not convert exactly."""
+        body, thin, remarks = self.body, field == "thickness", []
+        if text is None or (thin and body.schema is not BANDS and is_blank(text)):
+            return None
+        written, mark = (
+            self._take_apart(field, text, row_unit),
+            self.numbers.mark("size" if body.has("size") else field),
+        )
         given = measure(written, self._bare, mark, thin=thin, may_be_zero=thin)
         size = given.rounded()
         if not size.value and not thin:
             raise CellError("is too small to cut")
         if abs(size.value - given.value) > Decimal("1e-9"):
-            self.body.remark(row, f"sizes with endless decimals were rounded to {_STEPS[size.unit]}")
+            remarks.append(f"sizes with endless decimals were rounded to {_STEPS[size.unit]}")
         if not thin and size.value * MILLIMETRES[size.unit] < _SLIVER:
-            self.body.remark(row, f"a side is under {_SLIVER} mm; if that is wrong, see --unit and --decimal")
-        return size.to(unit, roughly=thin)
+            flags = f"{body.remedy('unit')} and {body.remedy('decimal')}"
+            remarks.append(f"a side is under {_SLIVER} mm; if that is wrong, see {flags}")
+        value = Decimal(size_text(size.to(unit, roughly=thin)))
+        return Remarked(value, tuple(remarks)) if remarks else value
 
 
 def _could_be_inches(side: Written) -> bool:

@@ -25,6 +25,8 @@ class Reading:
     dates     the order of day, month and year in a date such as 03/04/2027
     columns   where a field is: a header, a column's number from 1, or "none"
     rotate    whether a part may turn where its row does not say; without it, it may not
+    means     what a cell's text stands for in one field, as in {"grain:Vertical": "length"}
+    groups    whether a cabinet's quantity multiplies those of its parts
     """
 
     unit: Unit | None = None
@@ -35,10 +37,12 @@ class Reading:
     columns: Mapping[str, str] = field(default_factory=dict)
     rotate: bool | None = None
     calendar: Calendar = field(default_factory=Calendar)
+    means: Mapping[str, str] = field(default_factory=dict)
+    groups: Literal["multiply", "ignore"] | None = None
 
     def __post_init__(self) -> None:
         choices = {"unit": tuple(MILLIMETRES), "decimal": ("point", "comma"), "dates": ("dmy", "mdy", "ymd")}
-        for name, allowed in choices.items():
+        for name, allowed in (choices | {"groups": ("multiply", "ignore")}).items():
             if getattr(self, name) not in (None, *allowed):
                 raise InputError(f"{name} must be one of {', '.join(allowed)}, not {getattr(self, name)!r}")
 
@@ -50,6 +54,7 @@ class Column:
     header: str
     field: str | None = None
     unit: str | None = None
+    number: int = 0  # from 1
 
 
 @dataclass(frozen=True)

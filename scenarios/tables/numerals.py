@@ -8,8 +8,8 @@ from collections.abc import Iterable
 from decimal import Decimal
 from functools import lru_cache
 
-from scenarios.tables.body import CellError
-from scenarios.tables.grid import Stored
+from scenarios.tables.grid import CellError, Stored
+from scenarios.tables.remedies import Remedy
 
 MARKS = {"point": ".", "comma": ","}
 _LONGEST = 60
@@ -20,6 +20,7 @@ _FORMS = {
 }
 _SLASH = "\N{FRACTION SLASH}"
 _SIGNS = str.maketrans(f"{_SLASH}−×”“’\N{LEFT SINGLE QUOTATION MARK}\N{PRIME}", "/-x\"\"'''")
+_ONES = str.maketrans("23456789", "1" * 8)
 _RAISED = "⁰¹²³⁴-⁹"
 
 
@@ -47,8 +48,10 @@ def readings(numeral: str) -> dict[str, Decimal]:
 
 def marks_shown(cells: Iterable[str]) -> set[str]:
     """The decimal marks that these cells prove to be in use."""
-    texts = {cell for cell in cells if not isinstance(cell, Stored) and len(cell) <= _LONGEST}
-    numerals = {numeral for text in texts for numeral in re.findall(r"[\d.,]*\d", text)}
+    texts = {cell for cell in cells if not cell.isdigit() and not isinstance(cell, Stored) and len(cell) <= _LONGEST}
+    # Which digits they are makes no difference, but for a leading zero.
+    forms = set(" ".join(texts).translate(_ONES).split())
+    numerals = {numeral for form in forms for numeral in re.findall(r"[\d.,]*\d", form)}
     return {next(iter(found)) for found in map(readings, numerals) if len(found) == 1}
 
 
@@ -65,4 +68,5 @@ def number(numeral: str, mark: str | None, *, most: Decimal | int | None = None,
         return small
     if whole and small % 1:
         return large
-    raise CellError(f"could be {small.normalize():f} or {large}; pass --decimal point or --decimal comma")
+    flags = " or ".join(str(Remedy("decimal", name)) for name in MARKS)
+    raise CellError(f"could be {small.normalize():f} or {large}; pass {flags}")

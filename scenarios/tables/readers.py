@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Generic
 
@@ -13,12 +15,14 @@ from optimizer.core.sizes import Unit
 from scenarios.tables.body import Body, open_body
 from scenarios.tables.grid import Grid, Row
 from scenarios.tables.header import Header
-from scenarios.tables.items import orders_table, parts_table, stock_table
+from scenarios.tables.items import bands_table, orders_table, parts_table, stock_table
 from scenarios.tables.measures import Measures
 from scenarios.tables.model import Item, OrderLine, PatternRow, Reading, Source, Table
 from scenarios.tables.schemas import BANDS, ORDERS, PARTS, PATTERNS, STOCK, Schema
 from scenarios.tables.sifting import sift
+from scenarios.tables.thickness import with_even_thicknesses
 from scenarios.tables.units import Units
+from scenarios.tables.values import required_text
 
 _SIZE = re.compile(r"([-+.,]?\d|nan|inf)[^x×*]*[x×*](?!.*\.[a-z]{3,4}$).*", re.IGNORECASE)
 
@@ -36,50 +40,55 @@ class JobFiles(Generic[Item]):
         return self.lines.notes + self.stock.notes
 
 
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """A large table is a million objects without a cycle, which the collector would walk again and again."""
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+
+
+@_uncollected()
 def read_parts(source: Source, reading: Reading | None = None) -> Table[Part]:
     """A cut list, from a path or from (name, bytes). One `InputError` lists every bad row."""
     measures = Measures(_sifted(source, PARTS, reading))
-    return parts_table(measures, measures.unit)
+    return with_even_thicknesses(parts_table(measures, measures.unit))[0]
 
 
 def read_stock(source: Source, reading: Reading | None = None) -> Table[Board]:
     """The boards in a table, or an unlimited supply of one size such as "2750x1830"."""
     measures = Measures(_stock_body(source, reading))
-    return stock_table(measures, measures.unit)
+    return with_even_thicknesses(stock_table(measures, measures.unit))[0]
 
 
+@_uncollected()
 def read_orders(source: Source, reading: Reading | None = None) -> Table[OrderLine]:
     """Parts with the period in which each is due. Dates become periods by the reading's calendar."""
     measures = Measures(_sifted(source, ORDERS, reading))
-    return orders_table(measures, measures.unit)
+    return with_even_thicknesses(orders_table(measures, measures.unit))[0]
 
 
 def read_patterns(source: Source, reading: Reading | None = None) -> Table[PatternRow]:
     """Rows that each name a pattern and one part on it."""
     body = _sifted(source, PATTERNS, reading)
-    rows = []
-    for row in body.rows:
-        pattern, part = (str(body.cell(row, field)) for field in PATTERNS.required)
-        if not pattern or not part:
-            body.fault(row, f"the {'part' if pattern else 'pattern'} is empty")
-        rows.append(PatternRow(pattern, part, body.source(row.number)))
-    return body.table(rows, "mm")
+    patterns, parts = (body.each(field, required_text) for field in PATTERNS.required)
+    rows = zip(patterns, parts, body.rows, strict=True)
+    return body.table(
+        (PatternRow(pattern or "", part or "", body.source(row.number)) for pattern, part, row in rows), "mm"
+    )
 
 
 def read_bands(source: Source, reading: Reading | None = None) -> Table[Band]:
     """Edge bands, with their thickness in the reading's unit and their cost per metre."""
     measures = Measures(_sifted(source, BANDS, reading))
-    body, bands = measures.body, dict[str, Band]()
-    for row in body.rows:
-        name, thickness = str(body.cell(row, "name")), measures.thickness(row, measures.unit)
-        band = Band(name, thickness or 0, measures.numbers.money(row, "cost"))
-        if not name:
-            body.fault(row, "the name is empty")
-        elif bands.setdefault(name.casefold(), band) != band:
-            body.fault(row, f"an earlier row gives '{name}' another thickness or cost")
-    return body.table(bands.values(), measures.unit)
+    return bands_table(measures, measures.unit)
 
 
+@_uncollected()
 def read_job(
     parts: Source, stock: Source, reading: Reading | None = None, stock_reading: Reading | None = None
 ) -> JobFiles[Part]:
@@ -87,6 +96,7 @@ def read_job(
     return _with_stock(Measures(_sifted(parts, PARTS, reading)), parts_table, stock, stock_reading)
 
 
+@_uncollected()
 def read_order_book(
     orders: Source, stock: Source, reading: Reading | None = None, stock_reading: Reading | None = None
 ) -> JobFiles[OrderLine]:
@@ -98,13 +108,14 @@ def _with_stock(
     lines: Measures, build: Callable[[Measures, Unit], Table[Item]], stock: Source, stock_reading: Reading | None
 ) -> JobFiles[Item]:
     reading = lines.body.reading
-    stock_reading = stock_reading or replace(reading, columns={}, sheet=None)
+    stock_reading = stock_reading or replace(reading, columns={}, sheet=None, means={}, groups=None)
     boards = Measures(_stock_body(stock, stock_reading), beside_inches=lines.unit == "in")
     unit = lines.unit
     if not reading.unit and (lines.unit == "in") != (boards.unit == "in"):
         unit = "mm"
         (lines if lines.unit == "in" else boards).body.note("inches were converted exactly to mm, like the other sizes")
-    return JobFiles(build(lines, unit), stock_table(boards, unit), Units(unit, reading.unit))
+    wanted, held = with_even_thicknesses(build(lines, unit), stock_table(boards, unit))
+    return JobFiles(wanted, held, Units(unit, reading.unit))
 
 
 def _sifted(source: Source, schema: Schema, reading: Reading | None) -> Body:
@@ -117,5 +128,5 @@ def _stock_body(source: Source, reading: Reading | None) -> Body:
     # Unlike Path.exists, os.path.exists takes a name that no file could have for a no.
     if isinstance(source, str) and _SIZE.fullmatch(source.strip()) and not os.path.exists(source):  # noqa: PTH110
         grid = Grid("the stock", [Row(0, [source.strip()])])
-        return Body(grid, Header(["size"], 0, {"size": 0}), STOCK, reading or Reading())
+        return Body(grid, Header(["size"], 0, places={"size": 0}), STOCK, reading or Reading())
     return _sifted(source, STOCK, reading)

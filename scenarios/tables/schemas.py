@@ -1,7 +1,4 @@
-"""The fields of each kind of table, and the headers that name them in six languages.
-
-Headers are listed best first. After a "|" come those that count only when nothing before it is there.
-"""
+"""The fields of each kind of table, and which lists of headers in `languages` name them."""
 
 from __future__ import annotations
 
@@ -10,192 +7,87 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from optimizer import Edges
-from scenarios.tables.words import key, keys
+from scenarios.tables import words
+from scenarios.tables.remedies import Remedy
 
-_RAW = (
-    "raw, cut, cutting, rough, bruto, bruta, corte, de corte, brut, brute, de coupe, débit,"
-    "roh, zuschnitt, grezza, grezzo, taglio, di taglio"
-)
-_OWNER = (
-    "part, item, panel, piece, board, sheet, stock, da peça, da chapa, pieza, de la pieza, pièce, teil, platten, pezzo"
-)
-_FINISHED = "finished, final, net, acabado, acabada, fini, finie, fertig, finita, finito"
+EDGES = tuple(f"edge_{edge}" for edge in Edges._fields)
+SIDES = ("length", "width", "height", "depth")  # A height or a depth becomes a length, a width or a thickness.
+SIZES = (*SIDES, "size", "thickness")
 
 
-def _size(names: str) -> str:
-    """The size to cut is the raw one, where a file also gives the size with its edge bands."""
-
-    def qualified(qualifiers: str) -> str:
-        return ",".join(f"{a} {b},{b} {a}" for a in names.split(",") for b in qualifiers.split(","))
-
-    return f"{qualified(_RAW)} | {names}, {qualified(_OWNER)} | {qualified(_FINISHED)}"
+def _own(*fields: str) -> dict[str, str]:
+    return {field: field for field in fields}
 
 
-_NAME = "name, nome, nombre, nom, label, designation, designação, designación, bezeichnung, designazione, denominazione"
-_PART = (
-    "part, part name, piece, peça, nome da peça, pieza, nombre de la pieza, nom de la pièce, teil, teilename, bauteil,"
-    "pezzo, nome pezzo, component, componente, composant"
-)
-_DESCRIPTION = (
-    "description, descrição, descripción, beschreibung, descrizione, libellé, etiqueta, etichetta, item, artikel |"
-    "id, part id, item id, part no, part number, code,"
-    " código, codice, reference, referência, ref, repère, pos, position, no, nr"
-)
-_QUANTITY = (
-    "quantity, qty, copies, quantidade, qtde, qtd, qte, qt, quant, cantidad, cant, ctd, quantité, anzahl, anz, menge,"
-    "stückzahl, stueckzahl, stk, quantità, qtà | count, pcs, pieces, peças, piezas, unidades, uds, stück, pezzi, pz,"
-    "demand, demanda, q, nb, item num | amount"
-)
-_RECTANGLE = {
-    "length": _size(
-        "length, len, comprimento, comp, compr, largo, longitud, longueur, long, länge, laenge, lunghezza, lungh"
-    ),
-    "width": _size("width, wid, largura, larg, ancho, anchura, largeur, breite, larghezza, largh"),
-    "height": _size("height, altura, alt, alto, hauteur, höhe, hoehe, altezza"),
-    "size": (
-        "size, dimensions, dimension, medida, medidas, dimensões, dimensiones, tamanho, maße,"
-        "abmessungen, misure, dimensioni"
-    ),
-    "thickness": _size(
-        "thickness, thick, thk, espessura, esp, espesor, grosor, épaisseur, ép, dicke, stärke, staerke, spessore"
-    ),
-    "unit": "unit, units, unidade, unidad, unité, einheit, unità",
-    "material": (
-        "material, material name, nome do material, nombre del material, nombre de material, matériau, matière,"
-        "nom de la matière, nom du matériau, materialname, werkstoff, materiale, nome materiale, nome del materiale |"
-        "mat, material code, item material, decor"
-    ),
-    "material_type": (
-        "material type, tipo de material, tipo do material, type de matière, type de matériau,"
-        "materialtyp, materialart,"
-        "tipo di materiale, tipo materiale"
-    ),
-    "type": "type, tipo, typ",
-    "grain": (
-        "grain, grain direction, has grain, veio, veios, sentido do veio, fibra, veta,"
-        "sentido de la veta, sentido de veta,"
-        "fil, sens du fil, fil du bois, veinage, maserung, maserrichtung, faserrichtung, venatura, senso venatura, vena"
-    ),
-    "enabled": "enabled, active, include, ativo, habilitado, activo, actif, activé, aktiv, attivo, abilitato",
-}
+_RECTANGLE = _own(*SIZES, "unit", "material", "material_type", "type", "status", "grain", "enabled", "excluded")
 _PARTS = {
-    "name": f"{_NAME}, {_PART}, {_DESCRIPTION}",
+    "name": "name part description | code",
     **_RECTANGLE,
-    "quantity": _QUANTITY,
-    "rotate": (
-        "rotate, can rotate, may rotate, rotation, allow rotation, rotatable, turn, girar,"
-        "pode girar, gira, giro, rotação,"
-        "rotacionar, rodar, rotar, puede girar, puede rotar, rotación, pivoter, tourner, drehen, drehbar, drehung,"
-        "ruotare, ruota, ruotabile, rotazione"
-    ),
-    "oriented": "oriented, no rotation, fixed, orientado, orientée, orientato",
-    "value": "value, profit, valor, valeur, wert, valore",
-    "order": (
-        "order, order id, order no, order number, pedido, nº pedido, nº do pedido, encomenda, orden, commande, auftrag,"
-        "auftragsnummer, auftragsnr, bestellung, ordine, commessa, item order | job, ordem"
-    ),
-    "customer": "customer, client, cliente, kunde",
-    "cabinet": "cabinet, module, módulo, armário, mueble, meuble, caisson, schrank, korpus, mobile",
-    **{f"edge_{edge}": f"edge {edge}" for edge in Edges._fields},
-}
-_COST = "cost, price, unit cost, unit price, custo, preço, coste, costo, precio, coût, prix, kosten, preis, prezzo"
-_STOCK = {
-    "name": f"{_NAME}, board, sheet, chapa, tablero, panneau, platte, pannello, {_DESCRIPTION}",
-    **_RECTANGLE,
-    "quantity": f"{_QUANTITY}, available, in stock, on hand, stock, estoque, existencias, bestand, giacenza",
-    "cost": f"{_COST} | value, valor",
-    "cost_per_m2": ",".join(
-        f"{cost} {per} m2"
-        for cost in _COST.split(",")
-        for per in ("", "per", "por", "par", "au", "pro", "al", "eur", "r")
-    ),
-    "offcut": (
-        "offcut, is offcut, remnant, retalho, sobra, retal, retazo, sobrante, chute, rest,"
-        "reststück, sfrido, ritaglio, rimanenza"
-    ),
-}
-_DATED = {
-    "period": (
-        "period | due, due period, due date, período, prazo, entrega, data de entrega, vencimento,"
-        "plazo, fecha de entrega,"
-        "vencimiento, période, échéance, livraison, date de livraison, délai, termin,"
-        "liefertermin, lieferdatum, fällig,"
-        "fälligkeit, scadenza, consegna, data di consegna, data consegna, deadline, delivery, delivery date |"
-        "date, data, fecha, datum, day, dia, jour, tag, giorno, week, semana, semaine, woche, settimana"
-    ),
-    "release": (
-        "release, released, release period, release date, liberação, data de liberação, liberación, lanzamiento,"
-        "lancement, libération, freigabe, rilascio | order date, ordered, data do pedido, emissão, fecha de pedido,"
-        "fecha del pedido, date de commande, bestelldatum, auftragsdatum, data ordine"
-    ),
-    "priority": "priority, prioridade, prioridad, priorité, priorität, priorità, prio",
+    "excluded": "excluded is_stock",
+    **_own("quantity", "total_quantity", "group_quantity", "rotate", "oriented", "value"),
+    **_own("order", "customer", "cabinet", *EDGES, "banding"),
+    **_own("import_id", "parent_id", "long_expansion", "short_expansion", "with_bands"),
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Schema:
-    """`sheets` are the names that a workbook's sheet of this kind goes by. `flag` prefixes --column and --sheet."""
+    """`lists` has each field's lists of headers, best first. Those after a "|" count only without the others."""
 
+    kind: str
     noun: str
-    headers: Mapping[str, str]
+    lists: Mapping[str, str]
     required: tuple[str, ...]
-    sheets: frozenset[str]
-    flag: str = "--"
 
     @property
     def fields(self) -> tuple[str, ...]:
-        return tuple(field for field in self.headers if field != "height")
+        return tuple(field for field in self.lists if field not in ("height", "depth"))
+
+    @property
+    def sheets(self) -> frozenset[str]:
+        """The names that a workbook's sheet of this kind goes by."""
+        return words.known("sheets", self.kind)
 
     @cached_property
     def known(self) -> dict[str, tuple[str, int, int]]:
-        """For each header's key: its field, its tier and its place in the tier."""
+        """For each header's key: its field, its tier and its rank in the tier."""
         known: dict[str, tuple[str, int, int]] = {}
-        for field, tiers in self.headers.items():
-            for tier, headers in enumerate(tiers.split("|")):
-                for place, header in enumerate(headers.split(",")):
-                    known.setdefault(key(header), (field, tier, place))
+        for field, lists in self.lists.items():
+            for step, names in enumerate(lists.split("|")):
+                for tier, header in (found for name in names.split() for found in words.tiers("headers", name)):
+                    known.setdefault(header, (field, tier + step, len(known)))
+        for field in self.fields:
+            known.setdefault(words.key(field), (field, 0, len(known)))
         return known
 
+    def remedy(self, setting: str, value: str = "") -> Remedy:
+        return Remedy(setting, value, self.kind if self.kind in ("stock", "bands") else "")
 
-PARTS = Schema(
-    "parts",
-    _PARTS,
-    ("length", "width", "quantity"),
-    keys(
-        "parts, cut list, cutting list, peças, lista de corte, piezas, despiece, pièces, débit,teile, stückliste, pezzi"
-    ),
-)
+
+PARTS = Schema("parts", "parts", _PARTS, ("length", "width", "quantity"))
+ORDERS = Schema("orders", "order lines", _PARTS | _own("period", "release", "priority"), (*PARTS.required, "period"))
 STOCK = Schema(
+    "stock",
     "boards",
-    _STOCK,
+    {
+        "name": "name board description | code",
+        **_RECTANGLE,
+        "quantity": "quantity | held",
+        "cost": "cost | value",
+        **_own("cost_per_m2", "offcut"),
+    },
     ("length", "width"),
-    keys("stock, boards, sheets, estoque, chapas, tableros, panneaux, lager, platten, bestand, magazzino, pannelli"),
-    flag="--stock-",
-)
-ORDERS = Schema(
-    "order lines",
-    _PARTS | _DATED,
-    (*PARTS.required, "period"),
-    keys("orders, pedidos, encomendas, commandes, aufträge, bestellungen, ordini"),
 )
 BANDS = Schema(
     "bands",
-    {
-        "name": f"{_NAME}, band, edge band, edge, {_DESCRIPTION}",
-        "thickness": _RECTANGLE["thickness"],
-        "cost": f"{_COST}, cost per metre, cost per meter, price per metre, price per meter",
-    },
+    "bands",
+    {"name": "name band description | code material", **_own("thickness", "unit", "cost")},
     ("name", "thickness"),
-    keys("bands, edge bands, edging"),
-    flag="--bands-",
 )
 PATTERNS = Schema(
     "patterns",
-    {
-        "pattern": "pattern, pattern id, layout, padrão, plano, patrón, schéma, plan, muster, schnittplan, schema",
-        "part": f"{_PART}, stack, {_NAME}, item",
-        "quantity": _QUANTITY,
-    },
+    "patterns",
+    {"pattern": "pattern", "part": "part stack name description", "quantity": "quantity"},
     ("pattern", "part"),
-    keys("patterns, padrões, patrones, schémas, schnittpläne, schemi"),
 )
+SCHEMAS = (PARTS, STOCK, ORDERS, BANDS, PATTERNS)

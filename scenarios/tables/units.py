@@ -11,9 +11,9 @@ from typing import NamedTuple
 from optimizer import InputError
 from optimizer.core import limits
 from optimizer.core.sizes import MILLIMETRES, Unit, exact_size, size_text
-from scenarios.tables.body import CellError
-from scenarios.tables.grid import Stored
-from scenarios.tables.numerals import number, plain
+from scenarios.tables.grid import CellError, Stored
+from scenarios.tables.numerals import number, plain, readings
+from scenarios.tables.remedies import Remedy
 from scenarios.tables.words import UNITS, key
 
 _BASE: dict[str, tuple[Unit, int]] = {
@@ -24,6 +24,7 @@ _BASE: dict[str, tuple[Unit, int]] = {
     "in": ("in", 1),
     "ft": ("in", 12),
 }
+MILLIMETRES_IN = {unit: float(MILLIMETRES[base]) * times for unit, (base, times) in _BASE.items()}
 # No board is longer, so 412.125 mm and 23.125 in can only be decimals.
 _LONGEST = {"mm": 30_000, "cm": 3_000}
 # The decimals that are kept, and those that a longer number is rounded to.
@@ -54,6 +55,8 @@ class Measure(NamedTuple):
     def rounded(self) -> Measure:
         """Without the endless decimals of a division, which no saw can hold. Sixty-fourths of an inch stay exact."""
         kept, decimals = _DECIMALS[self.unit]
+        if self.value == round(self.value, kept):
+            return self
         value = Decimal(f"{self.value:.12g}")  # binary noise, as in 412.49999999999994
         inches = value * MILLIMETRES[self.unit] / MILLIMETRES["in"]
         exact = value == round(value, kept) or (inches * 128 % 1 == 0 and value == round(value, limits.DECIMALS))
@@ -67,7 +70,9 @@ class Measure(NamedTuple):
             return value
         if roughly:
             return Measure(value, unit).rounded().value
-        raise CellError(f"has no exact size in {unit}; write it in {unit}, or plan in millimetres with --unit mm")
+        raise CellError(
+            f"has no exact size in {unit}; write it in {unit}, or plan in millimetres with {Remedy('unit', 'mm')}"
+        )
 
 
 @lru_cache(maxsize=65536, typed=True)
@@ -82,6 +87,20 @@ def take_apart(text: str) -> Written:
     if (match[2] and not unit) or (both and unit not in (None, "in")):
         raise CellError("is not a number with a known unit (mm, cm, m, in, ft)")
     return Written(match[1], "in" if both else unit, feet, isinstance(text, Stored))
+
+
+@lru_cache(maxsize=65536)
+def magnitude(text: str) -> float | None:
+    """Roughly how large a size is, to judge a column by: in mm if it has a unit. None if it is no size."""
+    try:
+        written = take_apart(text)
+        # Of 1.200 the likelier size: a thickness of 0.750 has no second reading.
+        found = readings(written.numeral)
+        mark = max(found, key=lambda mark: found[mark] if found[mark] <= 6000 else 0, default=None)
+        value = measure(written._replace(unit="mm", feet=0), "mm", mark, may_be_zero=True).value
+    except CellError:
+        return None
+    return (float(value) + 12 * written.feet) * MILLIMETRES_IN[written.unit or "mm"]
 
 
 def base_unit(unit: str) -> Unit:
@@ -109,7 +128,7 @@ def measure(written: Written, bare: str, mark: str | None, *, thin: bool = False
 
 def split_sides(text: str) -> list[str]:
     """The sizes in "2750x1830" or "96 x 48 x 3/4 in". A unit after the second and last holds for both."""
-    sides = re.split(r" ?[x*] ?", plain(text))
+    sides = re.split(" ?[x*\N{CYRILLIC SMALL LETTER HA}] ?", plain(text))
     if len(sides) not in (2, 3) or not all(sides):
         raise CellError("is not a length and a width, as in 2750x1830")
     units = [take_apart(side).unit for side in sides]
@@ -139,7 +158,7 @@ class Units:
             mark = None if "," in text else "."
             given = measure(written, self.bare, mark, may_be_zero=may_be_zero)
             if not (written.unit or self.asked) and self.bare == "in" and given.value > MOST_INCHES:
-                raise CellError("is large for inches; write its unit, or pass --unit")
+                raise CellError(f"is large for inches; write its unit, or pass {Remedy('unit')}")
             if given.rounded() != given:
                 raise CellError(f"has too many decimals; round it, as in {size_text(given.rounded().value)}")
             return exact_size(given.to(self.job), what, may_be_zero=may_be_zero)

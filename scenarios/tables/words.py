@@ -1,103 +1,84 @@
-"""The words that cells hold, in English, Portuguese, Spanish, French, German and Italian."""
+"""The words of every file in `languages`, as sets to look a cell up in."""
 
 from __future__ import annotations
 
 import re
+import tomllib
 import unicodedata
-from functools import lru_cache
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+_FOLDER = Path(__file__).parent / "languages"
+_STROKED = str.maketrans("ł\N{LATIN SMALL LETTER DOTLESS I}øđ", "liod")  # Unicode does not take these apart.
+_NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
+
+# English is first, since an earlier language wins a tie.
+LANGUAGES: dict[str, dict[str, Any]] = {
+    path.stem: tomllib.loads(path.read_text("utf-8"))
+    for path in sorted(_FOLDER.glob("*.toml"), key=lambda path: (path.stem != "en", path.stem))
+}
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """In lower case and without accents."""
-    return "".join(char for char in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(char))
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(char for char in letters if not unicodedata.combining(char)).translate(_STROKED)
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=8192)
 def key(text: str) -> str:
     """Only the letters and digits, so that "Can rotate?" and "can_rotate" agree. A lone sign stands for itself."""
-    return re.sub(r"[\W_]+", "", fold(text).replace("#", "no")) or text
+    return _NOT_ALPHANUMERIC.sub("", fold(text).replace("#", "no")) or text
 
 
-def keys(phrases: str) -> frozenset[str]:
-    return frozenset(key(phrase.strip()) for phrase in phrases.split(","))
+def tokens(text: str) -> list[str]:
+    """The words of "partLength_mm" or "18mm MDF"."""
+    return re.findall(r"[^\W\d_]+", fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text[:200])))
 
 
-YES = keys("yes, y, true, t, x, on, ✓, ✔, sim, s, verdadeiro, sí, verdadero, oui, o, vrai, ja, j, wahr, vero, allowed")
-NO = keys("no, n, false, f, off, ✗, não, falso, non, faux, nein, falsch, fixed, locked")
-NOTHING = keys("-, --, –, —, n/a, null, none, nil, n/d")
-UNLIMITED = keys("unlimited, ∞, ilimitado, ilimitada, illimité, illimitée, unbegrenzt, illimitato, illimitata")
+def phrases(listed: str) -> list[str]:
+    return [phrase for written in re.split("[,|]", listed) if (phrase := written.strip())]
 
-ALONG = keys(
-    "length, lengthwise, lengthways, along, along length, long, l, longitudinal, comprimento, no comprimento, c, largo,"
-    "a lo largo, longitud, longueur, en long, länge, längs, laengs, lunghezza, lungo, longitudinale"
-)
-ACROSS = keys(
-    "width, widthwise, crosswise, across, along width, cross, short, w, transversal, largura, na largura, ancho,"
-    "a lo ancho, largeur, en travers, travers, breite, quer, larghezza, traverso, trasversale"
-)
-HORIZONTAL = keys("h, horizontal, horizontale, orizzontale, waagerecht, waagrecht")
-VERTICAL = keys("v, vertical, verticale, vertikal, senkrecht, height, altura, alto, hauteur, höhe, altezza")
-NO_GRAIN = keys(
-    "none, any, either, free, no grain, sem, sem veio, nenhum, livre, indiferente, sin, sin veta, ninguna, libre, sans,"
-    "sans fil, aucun, indifférent, ohne, keine, egal, frei, senza, senza venatura, nessuna, libera, indifferente"
-)
 
-COLOUR = keys("colour, color, finish, cor, acabamento, acabado, couleur, coloris, finition, farbe, dekor, colore")
-OFFCUT = keys(
-    "offcut, remnant, leftover, retalho, sobra, retal, retazo, sobrante, chute, rest, reststück, sfrido, ritaglio"
-)
-PANEL = keys(
-    "sheet goods, sheet good, sheet, panel, chapa, painel, tablero, panneau, platte, plattenmaterial, plattenwerkstoff,"
-    "pannello, pannelli"
-)
-HARDWARE = keys(
-    "hardware, input hardware, input labour, input labor, input edging, input group, ferragem, ferragens, herraje,"
-    "herrajes, quincaillerie, beschlag, beschläge, ferramenta"
-)
-NOT_PANEL = HARDWARE | keys(
-    "solid wood, dimensional, dimensional lumber, dimensioned lumber, rough lumber, edge banding, veneer, accessory,"
-    "acessório, madeira maciça, fita de borda, barra, accesorio, accesorios, madera maciza, canto, tapacanto,"
-    "accessoire, bois massif, barre, chant, placage, zubehör, massivholz, kantholz, kante, umleimer, furnier,"
-    "accessorio, accessori, legno massello, bordo, impiallacciatura"
-)
+def tiers(section: str, name: str) -> Iterator[tuple[int, str]]:
+    """The key of each phrase in every language's list, with the number of its tier."""
+    for language in LANGUAGES.values():
+        for tier, listed in enumerate(language.get(section, {}).get(name, "").split("|")):
+            yield from ((tier, key(phrase)) for phrase in phrases(listed))
 
-TOTAL = re.compile(
-    r"\W*(grand |sub-? ?|sous-|zwischen|end)?"
-    r"(totale?s?|totais|totali|totaux|sum|soma|suma|somme|somma|summe|gesamt\w*)\b"
-)
 
+@cache
+def known(section: str, *names: str) -> frozenset[str]:
+    return frozenset(word for name in names for _, word in tiers(section, name))
+
+
+def mentions(text: str, among: frozenset[str]) -> bool:
+    """Whether the text holds one of these words, or its plural. Chinese has no spaces to tell them by."""
+    found = tokens(text)
+    if any(token in among or token.removesuffix("s") in among for token in found):
+        return True
+    runs = [token for token in found if token >= "\u4e00"]
+    return any(word in run for run in runs for word in among if word >= "\u4e00")
+
+
+def _any_of(name: str) -> str:
+    listed = (phrase for language in LANGUAGES.values() for phrase in phrases(language["cells"].get(name, "")))
+    return "|".join(sorted({re.escape(fold(phrase)) for phrase in listed}, key=lambda word: (-len(word), word)))
+
+
+YES, NO, NOTHING = known("cells", "yes"), known("cells", "no"), known("cells", "nothing")
+TOTAL = re.compile(rf"\W*(?:{_any_of('total')})\b")
+PIECES = _any_of("pieces")
 PRIORITIES = {
-    **dict.fromkeys(keys("urgent, rush, urgente, dringend, eilig"), 2),
-    **dict.fromkeys(keys("high, alta, haute, hoch"), 1),
-    **dict.fromkeys(keys("normal, medium, média, normale, moyenne, mittel"), 0),
-    **dict.fromkeys(keys("low, baixa, baja, basse, niedrig, bassa"), -1),
+    word: rank for rank, name in enumerate(("low", "normal", "high", "urgent"), -1) for word in known("cells", name)
 }
-
-UNITS = {
-    word: unit
-    for unit, phrases in {
-        "mm": "mm, millimetre, millimetres, millimeter, millimeters, milímetro, milímetros, millimetri",
-        "cm": "cm, centimetre, centimetres, centimeter, centimeters, centímetro, centímetros, zentimeter, centimetri",
-        "dm": "dm",
-        "m": "m, metre, metres, meter, meters, metro, metros, metri",
-        "in": 'in, inch, inches, ", pol, polegadas, pulg, pulgadas, po, pouces, zoll, pollici',
-        "ft": "ft, foot, feet, ', pés, pies, pieds, fuß, piedi",
-    }.items()
-    for word in keys(phrases)
-}
-
-MONTHS = (
-    "january janeiro enero janvier januar janner gennaio",
-    "february fevereiro febrero fevrier februar febbraio",
-    "march marco marzo mars marz maerz mrz",
-    "april abril avril aprile",
-    "may maio mayo mai maggio",
-    "june junho junio juin juni giugno",
-    "july julho julio juillet juli luglio",
-    "august agosto aout",
-    "september setembro septiembre septembre settembre",
-    "october outubro octubre octobre oktober ottobre",
-    "november novembro noviembre novembre",
-    "december dezembro diciembre decembre dezember dicembre",
+UNITS = {word: unit for unit in LANGUAGES["en"]["units"] for word in known("units", unit)}
+MONTHS = tuple(
+    " ".join(names)
+    for names in zip(*(phrases(fold(them["months"])) for them in LANGUAGES.values() if "months" in them), strict=True)
 )

@@ -16,6 +16,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from pypdf import PdfReader
 
+from scenarios import Reading, load_mapping, save_mapping
 from sim import Shop, Store, load_run
 from sim.tasks.solves import load_plan
 from sim.tasks.studies import load_study
@@ -60,7 +61,8 @@ def site(browser, tmp_path_factory):
     command += ["--store", "runs.sqlite", "--shop", "shop.sqlite"]
     site = Site(f"http://127.0.0.1:{port}", folder)
     with (folder / "server.log").open("wb") as log:
-        server = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
+        env = {**os.environ, "SAWFLOOR_MAPPINGS": str(folder)}
+        server = subprocess.Popen(command, cwd=folder, env=env, stdin=subprocess.DEVNULL, stdout=log, stderr=log)
     try:
         until(lambda: server.poll() is not None or listening(port))
         assert server.poll() is None, (folder / "server.log").read_text("utf-8")
@@ -174,6 +176,27 @@ def test_an_untidy_cut_list_becomes_a_pdf(page, site):
     plan = load_plan(site.store, number_in_url(page, "plan"))
     assert {part.name: made for part, made in plan.produced.items()} == {ODD_NAME: 8, "Seite": 6, "Boden": 4}
     expect(page.locator("svg rect.part > title").filter(has_text=ODD_NAME).first).to_be_attached()
+
+
+def test_a_mapping_is_shared_with_the_command_line(page, site, monkeypatch):
+    monkeypatch.setenv("SAWFLOOR_MAPPINGS", str(site.folder))
+    save_mapping("supplier", Reading(columns={"quantity": "Times"}))
+    content = b"Part,Length,Width,Times,Grain,Finish,Edge L1\nBase,,,,,,\nside,1100,300,2,Vertical,U702,oak 2\n"
+    page.goto(f"{site.url}/cut-list")
+    page.get_by_text("Upload a file").first.click()
+    page.locator("input[type=file]").set_input_files({"name": "a.csv", "mimeType": "text/csv", "buffer": content})
+    expect(page.get_by_text("there is no column for the quantity")).to_be_visible()
+    pick(page, "Saved mapping", "supplier")
+    expect(page.get_by_text("could be along the length or the width")).to_be_visible()
+    page.get_by_text("Fix the columns").click()
+    pick(page, "Material column", "6: Finish")
+    pick(page, "Grain “Vertical”", "Along the length")
+    expect(page.get_by_text("1 row, 2 pieces")).to_be_visible()
+    page.get_by_role("textbox", name="Save these choices as").fill("Second")
+    press(page, "Save mapping")
+    expect(page.get_by_text("Saved the mapping")).to_be_visible()
+    columns = {"quantity": "Times", "material": "Finish"}
+    assert load_mapping("second") == Reading(columns=columns, means={"grain:Vertical": "length"})
 
 
 def test_pasted_parts_survive_a_change_of_page(page, context, site):

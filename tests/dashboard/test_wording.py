@@ -18,6 +18,7 @@ def test_a_name_is_text_to_a_markdown_parser(name):
     [
         ("could be 1.2 or 1200; pass --decimal point", "could be 1.2 or 1200; set “Decimal mark” point"),
         ("give its number with --stock-column length=N", "give its number with “Length column”"),
+        ('say which, as in --means "grain:up it=length"', "say which, as with “What the codes in the file mean”"),
         ("The parts table, row 2: length 'x'", "The parts table, row 1: length 'x'"),
         ("The parts table, rows 3–5, 9: 2 left out", "The parts table, rows 2–4, 8: 2 left out"),
         ("parts.csv, row 2: part 'a--unit' is 3", "parts.csv, row 2: part 'a--unit' is 3"),

@@ -68,7 +68,7 @@ def test_a_terminal_gets_a_progress_bar(monkeypatch):
 def packed_zeros():
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/worksheets/sheet1.xml", bytes(60_000_000))
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(201_000_000))
     return content.getvalue()
 
 

@@ -11,7 +11,8 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.widgets.items import filled, shape_cells
-from dashboard.widgets.uploads import Upload, columns_read, reading_form, uploaded
+from dashboard.widgets.reading import columns_read, reading_form
+from dashboard.widgets.uploads import Upload, uploaded
 from dashboard.widgets.wording import notes, section, table
 from optimizer import Board, Part
 from optimizer.core.sizes import MILLIMETRES, square_metres
@@ -72,7 +73,7 @@ def ask_for(title: str, schema: Schema, start: Sequence[Part | Board], unit: str
             persist_state="session",
         )
     if way == UPLOAD:
-        files = uploaded(f"A file of {schema.noun}: CSV, TSV or XLSX", f"{key}-file")
+        files = uploaded(f"A file of {schema.noun}: CSV or a workbook", f"{key}-file")
         return Given(files[0], reading_form(files[0], schema, key), typed=False) if files else None
     tools.button("Clear", f"{key}-clear", icon=":material/backspace:", type="tertiary", on_click=_clear, args=(key,))
     chosen = tools.selectbox(
@@ -115,7 +116,9 @@ def show_understood(found: Table[Any], given: Given) -> None:
 def _cells(item: Part | Board, unit: str) -> dict[str, object]:
     cells = {"Row": item.source.rpartition(" ")[2], "Name": item.name, **shape_cells(item, unit)}
     if isinstance(item, Part):
-        return cells | {"Quantity": item.quantity, "May turn": item.rotate, "Order": item.order, "Value": item.value}
+        whose = {"Order": item.order, "Customer": item.customer, "Cabinet": item.cabinet, "Value": item.value}
+        edges = {f"Edge {edge.upper()}": band for edge, band in item.edges._asdict().items()}
+        return cells | {"Quantity": item.quantity, "May turn": item.rotate} | whose | edges
     held = "unlimited" if item.quantity is None else f"{item.quantity:,}"
     return cells | {"Quantity": held, "Price each": item.cost, "Offcut": item.offcut}
 

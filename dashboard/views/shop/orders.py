@@ -9,7 +9,8 @@ import streamlit as st
 
 from dashboard.views.shop.desk import Desk, change
 from dashboard.widgets.items import filled, shape_cells
-from dashboard.widgets.uploads import columns_read, reading_form, uploaded
+from dashboard.widgets.reading import columns_read, reading_form
+from dashboard.widgets.uploads import uploaded
 from dashboard.widgets.wording import checking, notes, section, table
 from optimizer import InputError, Part
 from optimizer.core import limits
@@ -56,7 +57,7 @@ def _part_cells(part: Part, unit: str) -> dict[str, object]:
 
 
 def _import(desk: Desk) -> None:
-    files = uploaded("Order lines with their due periods or dates: CSV, TSV or XLSX", desk.key("orders-file"))
+    files = uploaded("Order lines with their due periods or dates: CSV or a workbook", desk.key("orders-file"))
     if not files:
         return
     reading = reading_form(files[0], ORDERS, desk.key("orders"))

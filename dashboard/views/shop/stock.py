@@ -8,7 +8,8 @@ import streamlit as st
 
 from dashboard.views.shop.desk import Desk, change
 from dashboard.widgets.items import filled, shape_cells
-from dashboard.widgets.uploads import Upload, reading_form, uploaded
+from dashboard.widgets.reading import reading_form
+from dashboard.widgets.uploads import Upload, uploaded
 from dashboard.widgets.wording import notes, section, table
 from optimizer import InputError
 from optimizer.core import limits
@@ -22,7 +23,7 @@ from sim.shop.naming import names_of
 def show_stock(desk: Desk) -> None:
     _boards(desk)
     with st.expander("Add new kinds of board from a file", key=desk.key("new-boards")):
-        if files := uploaded("Boards: CSV, TSV or XLSX", desk.key("boards-file")):
+        if files := uploaded("Boards: CSV or a workbook", desk.key("boards-file")):
             reading = reading_form(files[0], STOCK, desk.key("boards"))
             if st.button("Add these boards", type="primary"):
                 change(lambda: _add_boards(desk, files[0], reading))

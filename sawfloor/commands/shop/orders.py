@@ -48,7 +48,7 @@ def list_orders(file: ShopFile = DEFAULT_FILE) -> None:
 
 
 def import_orders(
-    orders: Annotated[Path, Argument(help="A CSV, TSV or XLSX file of order lines or, with --due, a cut list.")],
+    orders: Annotated[Path, Argument(help="A CSV file or workbook of order lines or, with --due, a cut list.")],
     read: ReadFlags,
     due: Annotated[str | None, Option(metavar="WHEN", help=f"For a cut list: when it is due. {_DUE}")] = None,
     order: Annotated[str, Option(metavar="NAME", help="The order of the lines that name none.")] = "",

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from optimizer import InputError
-from scenarios import Reading, read_job, read_orders, read_parts, read_patterns, read_stock
+from scenarios import Reading, read_bands, read_job, read_orders, read_parts, read_patterns, read_stock
 from scenarios.tables.units import Units
-from tests.scenarios.tables.samples import xlsx
+from tests.scenarios.tables.samples import ods, xls, xlsx
 
 quick = settings(max_examples=150, deadline=None, derandomize=True, database=None)
 
@@ -28,8 +28,23 @@ OPTIONAL = [
     "release",
     "priority",
     "unit",
+    *("depth", "t", "stock", "type", "total qty", "cabinet qty", "banding", "edge l1", "import id", "parent id", ""),
 ]
-PIECES = [*"0123456789.,/-+ x'\"e=#¼²٣", "mm", "in", "ft", "m", "000", "999999", "e99", "nan", "total", "mar", "2027"]
+PIECES = [
+    *"0123456789.,/-+ x'\"e=#¼²٣",
+    "mm",
+    "in",
+    "ft",
+    "m",
+    "000",
+    "999999",
+    "e99",
+    "nan",
+    "total",
+    "mar",
+    "2027",
+    "group",
+]
 cells = st.lists(st.sampled_from(PIECES), max_size=6).map("".join) | st.just("1") | st.text(max_size=5)
 readings = st.builds(
     Reading,
@@ -41,7 +56,7 @@ readings = st.builds(
 
 
 def read_every_way(source, reading=None):
-    for reader in (read_parts, read_stock, read_orders, read_patterns):
+    for reader in (read_parts, read_stock, read_orders, read_patterns, read_bands):
         with suppress(InputError):
             assert reader(source, reading).items
 
@@ -76,13 +91,14 @@ def test_any_size_in_a_flag(first, second):
         assert read_job(("f", b"length,width,qty\n7,5,1"), f"{first}x{second}").stock.items
 
 
-WORKBOOK = xlsx(A=[HEADERS, ["a", 7, 5, 1, 1, "b", "c"]])[1]
+WORKBOOKS = [write(A=[HEADERS, ["a", 7, 5, 1, 1, "b", "c"]])[1] for write in (xlsx, xls, ods)]
 
 
-@settings(quick, max_examples=25)
-@given(st.integers(0, len(WORKBOOK) - 1), st.binary(min_size=1, max_size=4))
-def test_a_damaged_workbook(place, damage):
-    read_every_way(("f.xlsx", WORKBOOK[:place] + damage + WORKBOOK[place + len(damage) :]))
+@settings(quick, max_examples=60)
+@given(st.sampled_from(WORKBOOKS), st.floats(0, 1), st.binary(min_size=1, max_size=4))
+def test_a_damaged_workbook(book, where, damage):
+    place = int(where * len(book))
+    read_every_way(("f", book[:place] + damage + book[place + len(damage) :]))
 
 
 tenths = st.integers(50, 29_999).map(lambda number: Decimal(number) / 10)

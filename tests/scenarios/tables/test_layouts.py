@@ -29,9 +29,10 @@ def test_lines_that_a_spreadsheet_wrapped_in_quotes():
 
 def test_other_scripts_are_read_or_ask_for_the_encoding():
     assert parts(csv(HEAD + "Полка верхняя,7,5,1", "cp1251")).items[0].name == "Полка верхняя"
-    chinese = csv(HEAD + "左侧板,7,5,1", "gbk")
-    assert "--encoding" in refusal(chinese)
-    assert parts(chinese, encoding="gbk").items[0].name == "左侧板"
+    assert parts(csv(HEAD + "左侧板,7,5,1", "gbk")).items[0].name == "左侧板"
+    japanese = csv(HEAD + "ひきだし,7,5,1", "shift_jis")
+    assert "--encoding" in refusal(japanese)
+    assert parts(japanese, encoding="shift_jis").items[0].name == "ひきだし"
     assert "no encoding 'klingon'" in refusal(CLEAN, encoding="klingon")
 
 
@@ -153,7 +154,7 @@ def test_rows_that_are_no_parts_are_left_out_and_said_so():
     )
     assert rows(table) == EXPECTED
     assert table.items[1].source == "list.csv, row 11"
-    for words in ("row 2: left out", "row 6: left out", "rows 8, 13: left out, a total", "row 10: left out"):
+    for words in ("row 2: left out", "row 6: a heading", "rows 8, 13: left out, a total", "row 10: left out"):
         assert noted(table, words)
 
 
