@@ -89,7 +89,7 @@ class _Program:
             yield from self._pattern(number, pattern)
 
     def _material(self, pattern: Pattern) -> _Material:
-        return _Material(pattern.material, pattern.thickness, self.plan.rules.trim_of(pattern.board))
+        return _Material(pattern.material, pattern.thickness, pattern.tree.x)
 
     def _parts(self) -> Iterator[Record]:
         codes = _codes(part.name for part, _ in self.parts)

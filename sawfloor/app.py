@@ -10,7 +10,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from optimizer import InputError, NoPlanError
-from optimizer.core.errors import InvalidPlanError
+from optimizer.core.errors import InvalidPlanError, ShortageError
 from sawfloor.commands import (
     check,
     compare,
@@ -58,7 +58,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except InputError as error:
         _fail(f"Error: {error}", BAD_INPUT)
     except NoPlanError as error:
-        _fail(f"No plan: {error}", NO_PLAN)
+        hint = "\nWith --partial, plan cuts what the stock allows." * isinstance(error, ShortageError)
+        _fail(f"No plan: {error}{hint}", NO_PLAN)
     except OSError as error:
         _fail(f"Error: {error.filename}: {error.strerror}" if error.filename else f"Error: {error}", BAD_INPUT)
     except MemoryError:

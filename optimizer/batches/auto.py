@@ -17,6 +17,7 @@ from optimizer.core.tree import Pattern
 from optimizer.cutting.bounds import quick_bound
 from optimizer.cutting.greedy import greedy_runs
 from optimizer.cutting.pipeline import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
+from optimizer.cutting.whole_boards import WholeBoards
 
 ONE_JOB, FORMING = 0.15, 0.4  # shares of what is left of the budget
 LEAST_WASTE = 0.006
@@ -25,21 +26,33 @@ NOT_HANDED_ON = "With a cap on offcuts, no batch cuts those of an earlier one."
 
 
 def solve_in_batches(
-    parts: Sequence[Part], boards: Sequence[Board], rules: Rules, wanted: Preferences, solve: Solver, meter: Meter
+    parts: Sequence[Part],
+    boards: Sequence[Board],
+    rules: Rules,
+    wanted: Preferences,
+    solve: Solver,
+    meter: Meter,
+    whole: WholeBoards,
 ) -> Plan:
+    """Whole boards count towards the limits of their batch, and are not cut."""
     lines = merge_parts(parts)
     orders = whole_orders(lines, wanted, rules.unit)
     require_room(orders, wanted, rules.unit)
     if not orders:
         return Plan((), rules, preferences=wanted)
-    jobs = jobs_of(lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0))
+    jobs = jobs_of(whole.lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0))
     searching = meter.share(at_most=max(meter.remaining - finishing_time(jobs, meter), meter.remaining / 4))
     meter.report("planning the orders as one job")
     solutions = solve_jobs(jobs, solve, searching.share(ONE_JOB).quiet())
     meter.report("forming batches")
-    formed = form_batches(orders, rates_of(jobs, solutions), wanted, rules.unit, searching.share(FORMING))
-    plan = cut_batches([[orders[place] for place in batch] for batch in formed], boards, rules, wanted, solve, meter)
-    return replace(plan, bound=_bound(jobs, solutions, wanted), one_job=_one_job(jobs, solutions, plan))
+    rates = dict.fromkeys(map(material_key, lines), Rate(len(jobs), 0.0, 0.0, 0.0)) | rates_of(jobs, solutions)
+    formed = form_batches(orders, rates, wanted, rules.unit, searching.share(FORMING))
+    batches = [[line for place in batch for line in orders[place]] for batch in formed]
+    plan = cut_batches(
+        [[[line for line in batch if not whole.holds(line)]] for batch in batches], boards, rules, wanted, solve, meter
+    )
+    plan = replace(plan, bound=_bound(jobs, solutions, wanted), one_job=_one_job(jobs, solutions, plan))
+    return whole.added_to(plan, dict(enumerate(batches, 1)))
 
 
 def cut_batches(
@@ -62,7 +75,7 @@ def cut_batches(
     stock, rack, made, waiting = merge_boards(boards), list[Board](), 0, sum(map(len, listed))
     for number, lines in enumerate(listed, 1):
         meter.report(f"batch {number} of {len(listed)}, {sum(p.count for p in patterns):,} boards so far")
-        offered, own_share = stock + unambiguous(rack, stock, lines), meter.share(len(lines) / waiting).quiet()
+        offered, own_share = stock + unambiguous(rack, stock, lines), meter.share(len(lines) / max(waiting, 1)).quiet()
         own = solve_batches({number: lines}, offered, rules, wanted, solve, own_share)
         patterns += own.patterns
         notes += own.notes

@@ -35,6 +35,8 @@ def plan_document(plan: Plan, version: int = FORMAT) -> Json:
         "patterns": [pattern_document(pattern) for pattern in plan.patterns],
         **({"pieces": list(map(piece_document, plan.pieces))} if listed else {}),
         **({"batches": list(map(_batch_document, plan.batches))} if plan.batches else {}),
+        **({"uncut": list(map(fields_document, plan.uncut))} if plan.uncut else {}),
+        **({"buy": list(map(fields_document, plan.to_buy))} if plan.uncut else {}),
         "summary": summary_document(plan),
         "notes": list(plan.notes),
         "code": plan.code,
@@ -144,6 +146,8 @@ def plan_from_document(document: object) -> Plan:
             notes=tuple(map(_text, document["notes"])),
             edition=_text(document.get("edition", "")),
             one_job=OneJob(**one_job) if (one_job := document["summary"].get("one_job")) else None,
+            uncut=tuple(Part(**line) for line in document.get("uncut", ())),
+            to_buy=tuple(Board(**board) for board in document.get("buy", ())),
         )
         for number, (pattern, saved) in enumerate(zip(plan.patterns, document["patterns"], strict=True), 1):
             for fault in (*pattern_faults(pattern, plan.rules), *_disagreements(pattern, saved)):

@@ -9,6 +9,10 @@ class NoPlanError(Exception):
     """The input is sound, but no plan meets it: a part is too large, or stock is short."""
 
 
+class ShortageError(NoPlanError):
+    """Too little stock for the job, though enough for a partial plan."""
+
+
 class InvalidPlanError(RuntimeError):
     """A solver's answer failed the verifier and was withheld. This is a fault in Sawfloor."""
 

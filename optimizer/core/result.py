@@ -10,7 +10,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple
 
-from optimizer.core.domain import Part, Preferences, Rules
+from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.offcuts import reused_offcuts
 from optimizer.core.pieces import PlannedPiece, pieces_in, plan_code
 from optimizer.core.sizes import metres, square_metres
@@ -45,7 +45,7 @@ class Plan:
 
     `goal` says what `objective` and `bound` measure: the least "cost" of a job, the most "value"
     from one board, or the least "length" of a strip. `edition` sets the plan's code apart from that of an equal
-    plan, as in another period.
+    plan, as in another period. A partial plan has the lines that it leaves `uncut`, and the boards `to_buy` for them.
     """
 
     patterns: tuple[Pattern, ...]
@@ -59,6 +59,8 @@ class Plan:
     notes: tuple[str, ...] = ()
     edition: str = ""
     one_job: OneJob | None = None
+    uncut: tuple[Part, ...] = ()
+    to_buy: tuple[Board, ...] = ()
 
     @cached_property
     def code(self) -> str:
@@ -98,12 +100,16 @@ class Plan:
 
     @property
     def status(self) -> Status:
-        return "optimal" if math.isclose(self.objective, self.bound, rel_tol=1e-9) else "feasible"
+        return "optimal" if math.isclose(self.objective, self.bound, rel_tol=1e-9) and not self.uncut else "feasible"
 
     @property
     def gap(self) -> float:
         """How far the plan may be from the best, as a share of the larger of objective and bound."""
-        return 0.0 if self.status == "optimal" else abs(self.objective - self.bound) / max(self.objective, self.bound)
+        return (
+            0.0
+            if self.status == "optimal"
+            else abs(self.objective - self.bound) / (max(self.objective, self.bound) or 1)
+        )
 
     @property
     def boards(self) -> int:

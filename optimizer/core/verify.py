@@ -39,7 +39,8 @@ def faults(plan: Plan, parts: Sequence[Part], boards: Sequence[Board]) -> list[s
 
 def pattern_faults(pattern: Pattern, rules: Rules) -> Iterator[str]:
     board, tree = pattern.board, pattern.tree
-    trim = Decimal(0) if board.offcut else rules.trim
+    goes_out_whole = tree.kind == "part" and (tree.length, tree.width) == (board.length, board.width)
+    trim = Decimal(0) if board.offcut or goes_out_whole else rules.trim
     if (tree.x, tree.y, tree.length, tree.width) != (trim, trim, board.length - 2 * trim, board.width - 2 * trim):
         yield "the tree is not the trimmed board"
     if not isinstance(pattern.count, int) or pattern.count < 1:
@@ -145,7 +146,8 @@ def _quantity_faults(plan: Plan, parts: Sequence[Part]) -> Iterator[str]:
     asked: Counter[tuple[object, ...]] = Counter()
     made: Counter[tuple[object, ...]] = Counter()
     names: dict[tuple[object, ...], str] = {}
-    for tally, lines in ((asked, ((part, part.quantity) for part in parts)), (made, plan.produced.items())):
+    accounted = [*plan.produced.items(), *((part, part.quantity) for part in plan.uncut)]
+    for tally, lines in ((asked, [(part, part.quantity) for part in parts]), (made, accounted)):
         for part, copies in lines:
             tally[key := line_key(part)] += copies
             names[key] = part.name
@@ -163,5 +165,5 @@ def _promise_faults(plan: Plan) -> Iterator[str]:
         yield f"{plan.offcuts_kept} offcuts are kept, and the cap is {wanted.max_offcuts}"
     if plan.goal != "cost" and sum(pattern.count for pattern in plan.patterns) != 1:
         yield "the answer is not a single board"
-    if plan.status != "optimal" and (plan.objective > plan.bound) == (plan.goal == "value"):
+    if plan.gap and (plan.objective > plan.bound) == (plan.goal == "value"):
         yield f"the plan's {plan.goal} of {plan.objective} is better than its bound of {plan.bound}"

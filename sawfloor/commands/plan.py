@@ -1,5 +1,9 @@
 """`sawfloor plan`: a whole job at the least cost."""
 
+from typing import Annotated
+
+from typer import Option
+
 import optimizer
 from sawfloor.flags import OutputFlags, PartsArgument, PreferenceFlags, ReadFlags, RuleFlags, SolveFlags, StockFlags
 from sawfloor.saws import SawsFlag, planning_budget, read_saws, schedule_plan
@@ -14,6 +18,7 @@ def plan(
     solve: SolveFlags,
     read: ReadFlags,
     saws: SawsFlag = None,
+    partial: Annotated[bool, Option("--partial", help="Plan what the stock allows, and list the rest.")] = False,
 ) -> None:
     """Cut every part from the fewest or cheapest boards.
 
@@ -30,6 +35,7 @@ def plan(
             method=solve.method,
             options=solve.options,
             budget=planning_budget(budget, shop),
+            partial=partial,
         )
         schedule = schedule_plan(result, shop, budget) if shop else None
     output.deliver(result, parts.stem, schedule)

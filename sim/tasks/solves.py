@@ -35,6 +35,7 @@ class Solve:
     options: Options = field(default_factory=dict)
     width: SizeLike = 0
     up_to: int | None = None
+    partial: bool = False
 
 
 def add_solve(store: Store, solve: Solve, title: str = "") -> int:
@@ -48,6 +49,7 @@ def add_solve(store: Store, solve: Solve, title: str = "") -> int:
         "options": dict(solve.options),
         "width": str(solve.width),
         "up_to": solve.up_to,
+        "partial": solve.partial,
     }
     return store.add(solve.question, title or solve.question, request)
 
@@ -76,9 +78,10 @@ def do_solve(work: Work) -> None:
         work.result = curve_document(optimizer.stack_curve(*job, up_to=asked.up_to, **how))
     elif asked.question == "strip":
         work.result = plan_document(optimizer.pack_strip(asked.parts, asked.width, asked.rules, **how))
+    elif asked.question == "plan":
+        work.result = plan_document(optimizer.plan(*job, partial=asked.partial, **how))
     else:
-        solver = optimizer.plan if asked.question == "plan" else optimizer.best_pattern
-        work.result = plan_document(solver(*job, **how))
+        work.result = plan_document(optimizer.best_pattern(*job, **how))
 
 
 def load_plan(store: Store, task_id: int) -> Plan | None:

@@ -214,3 +214,11 @@ def test_the_cost_says_when_a_price_was_guessed(file, prices, remark):
     stock = file(*rows, name="stock.csv", header="name,length,width,cost")
     printed = run("plan", file("top,2000,1000,1,no"), "--stock", stock, "--effort", 0.01).out
     assert re.search(r"Cost +[\d.]+ *" + re.escape(remark), printed)
+
+
+def test_too_little_stock_names_the_purchase_and_the_flag(file):
+    parts, stock = file("a,1500,1000,3,no"), file("s,2500,1250,1", name="stock.csv", header="name,length,width,qty")
+    refused = plan(parts, stock, 4)
+    assert (refused.code, "Buy 2 more" in refused.err, "--partial" in refused.err) == (3, True, True)
+    found = plan(parts, stock, 4, 0, "--partial").json
+    assert (found["summary"]["boards"], found["uncut"][0]["quantity"], found["buy"][0]["quantity"]) == (1, 2, 2)

@@ -52,6 +52,9 @@ class TermsForm:
             solve = replace(solve, width=self._parsed("Width of the strip", start, self._units.size) or 0)
         else:
             solve = self._limits(solve)
+        if question == "plan":
+            label, tip = "Plan what the stock allows", "Where it is short, the rest is listed with the boards to buy."
+            solve = replace(solve, partial=self._field(st.checkbox, label, value=self._earlier.partial, help=tip))
         with st.expander("More settings"):
             if question in ("plan", "curve"):
                 solve = replace(solve, preferences=self._prices(solve.preferences))

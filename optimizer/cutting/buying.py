@@ -1,0 +1,135 @@
+"""A job that the stock cannot meet: what to buy, and what can be cut meanwhile.
+
+The job is solved once more, with the stock free of charge and an endless twin of each limited board at its price. The
+twins that it takes are what to buy, and the patterns that lie on the stock are the partial plan.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from optimizer.core.budget import Meter
+from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.errors import NoPlanError, ShortageError
+from optimizer.core.identity import board_key, shape_key
+from optimizer.core.materials import board_costs, fits, merge_boards, merge_parts, suits
+from optimizer.core.result import Plan
+from optimizer.core.sizes import size_text
+from optimizer.core.tree import Pattern
+from optimizer.cutting.topping_up import SolveAll, left_uncut, topped_up
+from optimizer.cutting.whole_boards import is_board
+
+NOTED = 40  # lines that the notes name one by one
+_TWIN = "\0"  # ends a twin's name, which no file can do
+
+
+def within_stock(
+    solve: SolveAll,
+    parts: Sequence[Part],
+    boards: Sequence[Board],
+    rules: Rules,
+    wanted: Preferences,
+    meter: Meter,
+    *,
+    partial: bool,
+) -> Plan:
+    """The whole job if the stock allows it. If not, as much of it as it allows, or an error that says what to buy."""
+    try:
+        may_run_out = meter.timed and partial and any(board.quantity is not None for board in boards)
+        return solve(parts, boards, wanted, meter.share(0.6) if may_run_out else meter)
+    except NoPlanError as error:
+        refusal = error
+    lines, stock = merge_parts(parts), merge_boards(boards)
+    twins, possible = _twins(lines, stock, rules)
+    if not possible or (len(possible) < len(lines) and not partial) or (len(possible) == len(lines) and not twins):
+        raise refusal
+    costs = board_costs(stock)
+    # No batch may count on an offcut of a board that is yet to be bought.
+    asked = replace(wanted, max_offcuts=10**6) if wanted.has_batches and wanted.max_offcuts is None else wanted
+    offered = [replace(board, cost=costs[board] if board.quantity is None else 0.0) for board in stock]
+    offered += [replace(board, name=board.name + _TWIN, quantity=None, cost=_price(board, costs)) for board in twins]
+    full = solve(possible, offered, asked, _second_turn(meter))
+    patterns, missing = _on_stock(
+        full.patterns, dict(zip(map(_identity, offered), [*stock, *twins], strict=True)), costs
+    )
+    if partial:
+        patterns = topped_up(patterns, possible, solve, wanted, meter)
+    plan, uncut = Plan(tuple(patterns), rules, preferences=wanted, notes=full.notes), left_uncut(lines, patterns)
+    missing = missing if left_uncut(possible, patterns) else Counter()
+    to_buy = tuple(replace(board, quantity=count) for board, count in missing.items() if not board.offcut)
+    advice = list(_advice(missing))
+    if uncut and not (partial and patterns):
+        raise (ShortageError if patterns else NoPlanError)("\n".join([str(refusal), *advice]))
+    return replace(
+        plan, uncut=tuple(uncut), to_buy=to_buy, notes=(*plan.notes, *_uncut_notes(uncut, possible), *advice)
+    )
+
+
+def _second_turn(meter: Meter) -> Meter:
+    """What is left of a deadline. Counted work starts afresh, since a hopeless search may have used it all."""
+    return meter.share(0.85) if meter.timed else Meter(meter.budget)
+
+
+def _twins(lines: Sequence[Part], stock: Sequence[Board], rules: Rules) -> tuple[list[Board], list[Part]]:
+    """The boards of which more would help, and the lines that some board holds. Offcuts count only as a last resort."""
+    new, offcuts = [board for board in stock if not board.offcut], [board for board in stock if board.offcut]
+    homes: dict[object, list[Board]] = {}
+    for line in lines:
+        if shape_key(line) not in homes:
+            holding = [board for board in new if suits(board, line) and fits(line, board, rules)]
+            rack = [board for board in offcuts if not holding and suits(board, line) and fits(line, board, rules)]
+            largest = sorted(rack, key=lambda board: board.area)[-1:]
+            homes[shape_key(line)] = [board for board in new if is_board(line, board)] or holding or largest
+    twins = {board: None for holding in homes.values() for board in holding if board.quantity is not None}
+    return list(twins), [line for line in lines if homes[shape_key(line)]]
+
+
+def _price(board: Board, costs: Mapping[Board, float]) -> float:
+    """A twin is never free, or it would be taken in place of the stock."""
+    return costs[board] or float(board.area / max(other.area for other in costs)) * (max(costs.values()) or 1)
+
+
+def _identity(board: Board) -> tuple[str, bool]:
+    return board_key(board), board.offcut
+
+
+def _on_stock(
+    patterns: Sequence[Pattern], real: Mapping[tuple[str, bool], Board], costs: Mapping[Board, float]
+) -> tuple[list[Pattern], Counter[Board]]:
+    """The patterns that the stock has boards for, the fullest of each board first; and the boards that are missing."""
+    left = {board: board.quantity for board in real.values()}
+    kept: dict[int, Pattern] = {}
+    missing = Counter[Board]()
+    for place, pattern in sorted(enumerate(patterns), key=lambda pair: -pair[1].areas["part"]):
+        board = real[_identity(pattern.board)]
+        held = left[board]
+        count = pattern.count if held is None else min(pattern.count, held)
+        left[board] = None if held is None else held - count
+        missing[board] += pattern.count - count
+        if count:
+            kept[place] = replace(pattern.some_boards(count), board=board, cost=costs[board])
+    return [kept[place] for place in sorted(kept)], +missing
+
+
+def _advice(missing: Mapping[Board, int]) -> Iterator[str]:
+    for board, count in missing.items():
+        size = " × ".join(size_text(side) for side in (board.length, board.width, board.thickness) if side)
+        what = f"'{board.name}' ({', '.join(filter(None, (size, board.material)))})"
+        if board.offcut:
+            yield f"The stock lists no new board for the rest, which would fill {count:,} more like the offcut {what}."
+        else:
+            yield f"Buy {count:,} more of {what}" + (f", for {count * board.cost:,.2f}." if board.cost else ".")
+
+
+def _uncut_notes(uncut: Sequence[Part], possible: Sequence[Part]) -> Iterator[str]:
+    held = set(map(shape_key, possible))
+    if uncut:
+        yield f"This plan is partial. Pieces left uncut: {sum(line.quantity for line in uncut):,}."
+    for line in uncut[:NOTED]:
+        order = f" of order '{line.order}'" if line.order else ""
+        why = "" if shape_key(line) in held else ", which no board of the stock list holds"
+        yield f"Uncut: {line.quantity:,} of {line.label}{order}{why}."
+    if len(uncut) > NOTED:
+        yield f"And {len(uncut) - NOTED:,} more lines, which the plan's JSON lists."
