@@ -32,6 +32,7 @@ def find_header(grid: Grid, schema: Schema, reading: Reading) -> Header:
     _recognise(grid.name, header, schema, reading.columns)
     if "length" in schema.lists:
         settle_sides(grid.name, header, schema, reading)
+    if "thickness" in schema.lists:
         drop_misnamed(header, reading)
         follow_hints(header, schema, reading)
     if "banding" in schema.lists:

@@ -13,7 +13,7 @@ def test_bands_with_and_without_a_cost():
 
 
 def test_a_metric_band_in_a_job_in_inches_is_rounded():
-    table = read_bands(csv("name,thickness\noak,3 mm\nmaple,1/32"), Reading(unit="in"))
+    table = read_bands(csv("name,T\noak,3 mm\nmaple,1/32"), Reading(unit="in"))
     assert (table.unit, table.items) == ("in", (Band("oak", "0.118"), Band("maple", "0.03125")))
 
 
