@@ -10,7 +10,7 @@ import json
 from pathlib import Path
 
 from optimizer import Board, Budget, Part, Rules, best_pattern
-from optimizer.patterns.methods import METHODS
+from optimizer.api.patterns import METHODS
 
 
 def cases_in(path: Path) -> list[tuple[list[Part], Board, float]]:

@@ -20,9 +20,9 @@ from pathlib import Path
 from benchmarks.markdown import print_header, print_row
 from benchmarks.reference import Reference, Result, Sample
 from benchmarks.strip_methods import PAPER
-from optimizer.cutting.methods import METHODS as PLAN_METHODS
-from optimizer.patterns.methods import METHODS as PATTERN_METHODS
-from optimizer.strip.methods import METHODS as STRIP_METHODS
+from optimizer.api.cutting import METHODS as PLAN_METHODS
+from optimizer.api.patterns import METHODS as PATTERN_METHODS
+from optimizer.api.strip import METHODS as STRIP_METHODS
 
 # For the suite that each paper used: its methods, each as the words after --method.
 COMPARED = {

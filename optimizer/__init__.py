@@ -3,33 +3,33 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from optimizer.api.cutting import plan
+from optimizer.api.lots import lot_size
+from optimizer.api.patterns import best_pattern
+from optimizer.api.schedule import schedule_saws
+from optimizer.api.sequencing import CuttingOrder, sequence
+from optimizer.api.stack_curve import StackCurve, stack_curve
+from optimizer.api.strip import pack_strip
 from optimizer.core.budget import Budget, Progress
 from optimizer.core.domain import Band, Board, Edges, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.pieces import PlannedPiece
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
-from optimizer.cutting.api import plan
-from optimizer.lots.api import lot_size
 from optimizer.lots.result import LotPeriod, LotPlan
 from optimizer.lots.terms import Demand, LotTerms
-from optimizer.patterns.api import best_pattern
-from optimizer.schedule.api import schedule_saws
 from optimizer.schedule.runs import PatternRun, Schedule
 from optimizer.schedule.saw import Saw
-from optimizer.stacks.api import CuttingOrder, sequence
-from optimizer.stacks.curve import StackCurve, stack_curve
-from optimizer.strip.api import pack_strip
 
 if TYPE_CHECKING:
-    from optimizer.patterns.graph import explored_graph, pattern_graph
+    from optimizer.api.graphs import explored_graph, pattern_graph
 else:
 
     def __getattr__(name: str) -> object:
         """The graphs need NetworkX and Numba, which `import optimizer` should not wait for."""
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("optimizer.patterns.graph"), name)
+        return getattr(import_module("optimizer.api.graphs"), name)
 
 
 __all__ = [

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from optimizer import StackCurve
-from optimizer.stacks.curve import curve_document
+from optimizer.api.stack_curve import curve_document
 from reports.replace import replace_files
 from reports.shapes import INK
 from reports.spreadsheets import table_csv

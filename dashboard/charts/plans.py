@@ -71,8 +71,8 @@ class _Branch(NamedTuple):
 
 def and_or_tree(pattern: Pattern) -> str | None:
     """The pattern's solution tree in Graphviz's language, or None if it is too large to read."""
+    from optimizer.api.graphs import pattern_graph
     from optimizer.core.andor import Split
-    from optimizer.patterns.graph import pattern_graph
 
     graph, numbers = pattern_graph(pattern), count()
 

@@ -14,10 +14,10 @@ from optimizer.core.materials import boards_left, merge_boards, merge_parts, una
 from optimizer.core.offcuts import left_offcuts
 from optimizer.core.result import OneJob, Plan
 from optimizer.core.tree import Pattern
-from optimizer.cutting.bounds import quick_bound
-from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.pipeline import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
+from optimizer.cutting.by_material import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
 from optimizer.cutting.whole_boards import WholeBoards
+from optimizer.engine.bounds import quick_bound
+from optimizer.engine.greedy import greedy_runs
 
 ONE_JOB, FORMING = 0.15, 0.4  # shares of what is left of the budget
 LEAST_WASTE = 0.006

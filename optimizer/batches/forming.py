@@ -18,7 +18,7 @@ from optimizer.core.domain import Part, Preferences
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.identity import MaterialKey, material_key, with_quantity
 from optimizer.core.sizes import MILLIMETRES, square_metres
-from optimizer.cutting.lanes import side_by_side
+from optimizer.engine.portfolio import side_by_side
 
 HOT, COLD = 0.4, 0.05  # in boards
 SECONDS_A_STEP = 1.3e-7

@@ -9,19 +9,18 @@ from functools import partial
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.clock import importing
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run, Solution
-from optimizer.core.shapes import Shapes, on_shapes
-from optimizer.cutting.bounds import quick_bound
+from optimizer.core.shapes import Shapes
 from optimizer.cutting.by_columns import by_columns
-from optimizer.cutting.correction import Sequential, boards_by_area, correct_values, offer_for
-from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.lanes import Search, finish, on_both_cores, race, take_turns
 from optimizer.cutting.polish import polish
-from optimizer.cutting.repack import WINDOW, repack
-from optimizer.cutting.shortage import no_plan
+from optimizer.engine.bounds import quick_bound
+from optimizer.engine.greedy import greedy_runs
+from optimizer.engine.incumbent import Incumbent
+from optimizer.engine.portfolio import Search, finish, on_both_cores, race, take_turns
+from optimizer.engine.ruin_recreate.search import WINDOW, repack
+from optimizer.engine.shortage import no_plan
+from optimizer.engine.value_correction import Sequential, boards_by_area, correct_values, offer_for
 
 # Measured: the bound and a first dive take about a second for this many part types, and grow with this power.
 LP_TYPES, LP_GROWTH = 115, 2.5
@@ -31,18 +30,14 @@ PROMISE = 2.5  # how fast the hope of saving a board fades as the last board fil
 
 
 def solve(job: Job, meter: Meter) -> Solution:
-    job, wanted = _priced(job), job.preferences
-    if wanted.max_stacks:
-        with importing():
-            from optimizer.stacks import limited
-        return on_shapes(limited.solve, job, meter)
+    job = priced(job)
     shapes = Shapes(job)
     return _finished(job, shapes, cheapest(shapes.job, meter.share(_searching(job))), meter)
 
 
 def solve_together(jobs: Sequence[Job], meter: Meter) -> list[Solution]:
     """Jobs that share no board. Each gets a first plan, and then time by what it could still save."""
-    jobs = [_priced(job) for job in jobs]
+    jobs = [priced(job) for job in jobs]
     searching = meter.share(_searching(jobs[0]))
     shapes = [Shapes(job) for job in jobs]
     sizes = np.array([1 + boards_by_area(each.job) for each in shapes])
@@ -97,7 +92,7 @@ def has_few_copies(job: Job) -> bool:
     return bool(types >= MANY_TYPES or (types >= FEW_TYPES and job.demand.sum() < MANY_COPIES * types))
 
 
-def _priced(job: Job) -> Job:
+def priced(job: Job) -> Job:
     if not job.preferences.offcuts_first:
         return job
     return replace(job, cost=np.where([board.offcut for board in job.material.boards], 0.0, job.cost))

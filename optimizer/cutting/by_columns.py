@@ -15,14 +15,14 @@ from optimizer.core.domain import Preferences
 from optimizer.core.errors import NoPlanError, TooLargeError
 from optimizer.core.job import Job, Layout, Run
 from optimizer.cutting.capped_bound import capped_bounds
-from optimizer.cutting.columns import BoundSearch
-from optimizer.cutting.cover import cheaper_cover
-from optimizer.cutting.dive import CAREFUL, QUICK, Dive, Pool
-from optimizer.cutting.incumbent import Incumbent
-from optimizer.cutting.master import Master, Relaxation
-from optimizer.cutting.pricing import Pricer
-from optimizer.cutting.repack import repack
 from optimizer.cutting.strip_bound import needed_strips
+from optimizer.engine.columns.cover import cheaper_cover
+from optimizer.engine.columns.diving import CAREFUL, QUICK, Dive, Pool
+from optimizer.engine.columns.generation import BoundSearch
+from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.incumbent import Incumbent
+from optimizer.engine.ruin_recreate.search import repack
 
 # The bound can settle long before the duals do. Dives steer by the duals, and take half the time when they are close.
 DUAL_GAP = 1e-3
@@ -129,9 +129,9 @@ def _close_gap(best: Incumbent, meter: Meter) -> None:
     if job.stages != 2 or len(job.size) > (ONE_CUT_TYPES_EXACT if job.exact else ONE_CUT_TYPES):
         return
     with importing():
-        from optimizer.cutting.silva import one_cut
+        from optimizer.cutting.exact import least_cost
     try:
-        exact = one_cut.solve(replace(job, preferences=Preferences()), meter)
+        exact = least_cost(replace(job, preferences=Preferences()), meter)
     except (TooLargeError, NoPlanError):
         return
     best.offer(exact.runs)

@@ -11,10 +11,10 @@ from optimizer.core.budget import Meter
 from optimizer.core.clock import importing
 from optimizer.core.compiled import Floats
 from optimizer.core.job import Job, Layout
-from optimizer.cutting.bounds import cost_step, covering_bound, round_up
-from optimizer.cutting.columns import capped_rounds
-from optimizer.cutting.master import Master, Relaxation
-from optimizer.cutting.pricing import Pricer
+from optimizer.engine.bounds import cost_step, covering_bound, round_up
+from optimizer.engine.columns.generation import capped_rounds
+from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.columns.pricing import Pricer
 
 BREADTH = 30  # the starts of local search in one round
 MARGIN = 0.9  # the share of the LP's lead over the next cost down that patterns not yet found may take back

@@ -12,10 +12,10 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.job import Job, Run
 from optimizer.core.sizes import metres, square_metres
-from optimizer.cutting.merging import fewer_patterns
-from optimizer.cutting.packer import Packer
-from optimizer.cutting.pricing import Pricer
-from optimizer.cutting.repack import choose_window, widest_window
+from optimizer.cutting.pattern_reduction import fewer_patterns
+from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.ruin_recreate.packer import Packer
+from optimizer.engine.ruin_recreate.search import choose_window, widest_window
 
 SPLIT_BOARDS = 6  # that may each get a pattern of their own to make an offcut
 

@@ -14,12 +14,12 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import UNLIMITED, Job, Layout, X
-from optimizer.cutting.bounds import TOLERANCE, rescalings
-from optimizer.cutting.columns import BoundSearch
-from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.pricing import UNCAPPED_PARTS, Pricer, Uncapped
-from optimizer.cutting.proof import rules_bound
 from optimizer.cutting.strip_knapsack import StripKnapsack
+from optimizer.engine.bounds import TOLERANCE, rescalings
+from optimizer.engine.columns.bound import rules_bound
+from optimizer.engine.columns.generation import BoundSearch
+from optimizer.engine.columns.pricing import UNCAPPED_PARTS, Pricer, Uncapped
+from optimizer.engine.greedy import greedy_runs
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Flags, Floats, Ints
 from optimizer.core.job import Job
-from optimizer.cutting.pricing import CELLS
+from optimizer.engine.columns.pricing import CELLS
 
 
 class _Lot(NamedTuple):

@@ -14,11 +14,11 @@ from optimizer.core.andor import Plate, Tree, layout_of
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board
-from optimizer.core.mip import Model
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
-from optimizer.cutting.silva.cuts import MOST_CUTS, Keeps, all_cuts, axis_of, board_roots, refined, true_sides
-from optimizer.cutting.silva.flow import Flow, build_graph, each, greedy_trees
+from optimizer.engine.flow.cuts import MOST_CUTS, Keeps, all_cuts, axis_of, board_roots, refined, true_sides
+from optimizer.engine.flow.model import Flow, build_graph, each, greedy_trees
+from optimizer.engine.mip import Model
 from optimizer.lots.job import LotJob, MaterialLots, shapes_of, storing
 from optimizer.lots.result import offcuts_of, rack_board
 

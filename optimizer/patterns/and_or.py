@@ -11,7 +11,9 @@ from optimizer.core.compiled import Floats, Ints, kernel
 from optimizer.core.job import Job, Layout, X, Y
 from optimizer.core.sizes import amount
 from optimizer.patterns.descent import BEST, END, LOGGED, Guide, descend, start_descent
-from optimizer.patterns.draft import (
+from optimizer.patterns.grid import Ruler
+from optimizer.patterns.parameters import DEPTH, PROMISE
+from optimizer.patterns.partial import (
     COPIES,
     LENGTH,
     SECONDS_A_STEP,
@@ -20,14 +22,12 @@ from optimizer.patterns.draft import (
     WIDTH,
     WORK,
     counts_in,
-    new_draft,
+    new_partial,
     pieces_of,
     value_of,
     whole_board,
     within,
 )
-from optimizer.patterns.grid import Ruler
-from optimizer.patterns.methods import DEPTH, PROMISE
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
 from optimizer.patterns.recursion import Ceiling
 from optimizer.patterns.two_stage import quick_start
@@ -43,30 +43,30 @@ class AndOrSearch:
         self.problem, self.task, self.meter = problem, task, meter
         self.followed: list[list[int]] = []
         self.logged, self._promise = 0, promise
-        self._draft = new_draft(problem, (2 * DEEPEST + 4) * (3 * problem.most_pieces + 2 ** (DEEPEST + 2)))
+        self._partial = new_partial(problem, (2 * DEEPEST + 4) * (3 * problem.most_pieces + 2 ** (DEEPEST + 2)))
         ceiling = Ceiling(task, meter)
         self._guide, self.bound = _guide(task, ceiling, promise), ceiling.bound
 
     def replan(self, rows: Ints, plate: Ints, depth: int, need: int = -1, barred: int | None = None) -> Ints:
         """The rows with the plate cleared and searched afresh. It stays empty unless it can beat `need`."""
         kept = rows[~within(rows, plate)]
-        draft, counts = self._draft, counts_in(self.task, kept)
-        draft.tally.left[:] = np.maximum(self.task.cap - counts, 0)
+        partial, counts = self._partial, counts_in(self.task, kept)
+        partial.tally.left[:] = np.maximum(self.task.cap - counts, 0)
         if barred is not None:
-            draft.tally.left[barred] = 0
-        draft.tally.held[:] = np.bincount(self.problem.stack, counts, len(counts))
-        draft.tally.spare_stacks[0] = self.problem.max_kinds - np.count_nonzero(draft.tally.held)
-        draft.counters[TOP] = 0
+            partial.tally.left[barred] = 0
+        partial.tally.held[:] = np.bincount(self.problem.stack, counts, len(counts))
+        partial.tally.spare_stacks[0] = self.problem.max_kinds - np.count_nonzero(partial.tally.held)
+        partial.counters[TOP] = 0
         log = np.zeros((max(0, self.logged - len(self.followed)), STAGE + 1), np.int64)
         descent, done = start_descent(plate, need, depth, log), False
         while not done:
             steps = 1 + int(min(0.02, self.meter.remaining) / SECONDS_A_STEP)
-            done = descend(self.task, self._guide, draft, descent, steps)
-            self.meter.spend(5e-5 + SECONDS_A_STEP * int(draft.counters[WORK]))
+            done = descend(self.task, self._guide, partial, descent, steps)
+            self.meter.spend(5e-5 + SECONDS_A_STEP * int(partial.counters[WORK]))
             done = done or self.meter.exhausted
         self.followed += log[: descent.state[LOGGED]].tolist()
         root = descent.frames[0]
-        return np.vstack([kept, draft.rows[: root[END]] if root[BEST] > need else plate])
+        return np.vstack([kept, partial.rows[: root[END]] if root[BEST] > need else plate])
 
     def climb(self, rows: Ints, depth: int) -> Ints:
         """Search below each plate in turn, the largest first, until none improves."""

@@ -13,13 +13,13 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.patterns.and_or import search_graph
 from optimizer.patterns.bottom_up import BottomUp
-from optimizer.patterns.draft import counts_in, pieces_of
 from optimizer.patterns.grid import Grid, make_grid
 from optimizer.patterns.joining import Outlook
+from optimizer.patterns.lns import NeighbourhoodSearch
+from optimizer.patterns.partial import counts_in, pieces_of
 from optimizer.patterns.prices import Prices, area_prices
 from optimizer.patterns.problem import Record, Task
 from optimizer.patterns.recursion import OutOfTimeError, levels_of
-from optimizer.patterns.rework import Rework
 from optimizer.patterns.two_stage import quick_start
 
 _FIRST_ROUND = 0.008  # seconds for each step
@@ -49,11 +49,11 @@ def solve(record: Record, meter: Meter) -> None:
 
 
 class _TopDown:
-    """The AND/OR search and its rework. They get less of each round for as long as they find nothing."""
+    """The AND/OR search and its neighbourhood search. They get less of each round for as long as they find nothing."""
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        self._walks: list[Rework] = []
+        self._walks: list[NeighbourhoodSearch] = []
         self._zeal = 1.0
 
     def search(self, meter: Meter, length: float) -> None:
@@ -63,7 +63,7 @@ class _TopDown:
             return
         share = meter.share(0.5, at_most=length * self._zeal * min(4, len(record.pieces) / _FEW_PIECES))
         if not self._walks or length == 8 * _FIRST_ROUND:
-            self._walks = [Rework(record, search, meter.seed) for search in search_graph(record, share)]
+            self._walks = [NeighbourhoodSearch(record, search, meter.seed) for search in search_graph(record, share)]
         for place, walk in enumerate(self._walks):
             walk.walk(share.share(1 / (len(self._walks) - place)))
         # Once the gap is narrow, the time is better spent on closing it.

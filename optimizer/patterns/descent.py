@@ -13,7 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.core.compiled import Ints, hot, kernel
-from optimizer.patterns.draft import (
+from optimizer.patterns.greedy import fill
+from optimizer.patterns.knapsack import available
+from optimizer.patterns.partial import (
     LENGTH,
     ONE,
     STAGE,
@@ -21,7 +23,7 @@ from optimizer.patterns.draft import (
     WIDTH,
     WORK,
     Area,
-    Draft,
+    Partial,
     add_plate,
     area_at,
     divided,
@@ -29,11 +31,9 @@ from optimizer.patterns.draft import (
     settle,
     side,
 )
-from optimizer.patterns.greedy import fill
-from optimizer.patterns.knapsack import available
 from optimizer.patterns.problem import Task, axis_of
 
-# A frame begins with its area. Its best pattern is the draft's rows from START to END, and the one on trial follows.
+# A frame begins with its area. Its best pattern is in the rows from START to END, and the one on trial follows.
 NEED, THINNEST, IS_STRIP, BEST, BOUND, START, END, CUT_STAGE, CURSOR, CUT, PHASE, GAIN = range(STAGE + 1, STAGE + 13)
 _NEW, _CHOOSING, _IN_STRIP, _IN_REST = range(4)
 LEVEL, LOGGED = range(2)
@@ -69,41 +69,41 @@ def start_descent(plate: Ints, need: int, depth: int, log: Ints) -> Descent:
 
 
 @kernel
-def descend(task: Task, guide: Guide, draft: Draft, descent: Descent, steps: int) -> bool:
+def descend(task: Task, guide: Guide, partial: Partial, descent: Descent, steps: int) -> bool:
     """Go on for about so many steps, and tell whether the search is over. The first frame holds its best so far."""
     frames, level = descent.frames, descent.state[LEVEL]
-    draft.counters[WORK] = 0
-    while level >= 0 and draft.counters[WORK] < steps:
+    partial.counters[WORK] = 0
+    while level >= 0 and partial.counters[WORK] < steps:
         frame = frames[level]
         if frame[PHASE] == _NEW:
-            _open(task, guide, draft, frame, area_at(frames, level))
+            _open(task, guide, partial, frame, area_at(frames, level))
         elif frame[PHASE] != _CHOOSING:
-            level += _resume(task, guide, draft, frames, level)
-        elif level + 1 < len(frames) and _next_cut(task, guide, draft, frames, level):
-            _follow(task, guide, draft, descent, level)
+            level += _resume(task, guide, partial, frames, level)
+        elif level + 1 < len(frames) and _next_cut(task, guide, partial, frames, level):
+            _follow(task, guide, partial, descent, level)
             level += 1
         else:
-            settle(task, draft, frame[START], frame[END], ONE)
+            settle(task, partial, frame[START], frame[END], ONE)
             level -= 1
     descent.state[LEVEL] = level
     return bool(level < 0)
 
 
 @hot
-def _open(task: Task, guide: Guide, draft: Draft, frame: Ints, plate: Area) -> None:
-    frame[START], frame[BEST] = draft.counters[TOP], 0
-    frame[BOUND] = _bound(task, guide, draft, plate)
+def _open(task: Task, guide: Guide, partial: Partial, frame: Ints, plate: Area) -> None:
+    frame[START], frame[BEST] = partial.counters[TOP], 0
+    frame[BOUND] = _bound(task, guide, partial, plate)
     if frame[BOUND] > frame[NEED]:
-        frame[BEST] = fill(task, draft, plate)
+        frame[BEST] = fill(task, partial, plate)
     else:
-        add_plate(draft, plate)
-    frame[END] = draft.counters[TOP]
-    settle(task, draft, frame[START], frame[END], -ONE)
+        add_plate(partial, plate)
+    frame[END] = partial.counters[TOP]
+    settle(task, partial, frame[START], frame[END], -ONE)
     frame[CUT_STAGE], frame[CURSOR], frame[PHASE] = plate[STAGE], 0, _CHOOSING
 
 
 @hot
-def _next_cut(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) -> bool:
+def _next_cut(task: Task, guide: Guide, partial: Partial, frames: Ints, level: int) -> bool:
     """Move to the next cut that the rules and both bounds allow. A plate may skip a stage to be cut the other way."""
     frame, plate = frames[level], area_at(frames, level)
     target = max(frame[BEST], frame[NEED])
@@ -113,14 +113,14 @@ def _next_cut(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) 
         axis, makes_rows = axis_of(task, stage), stage + 1 == task.stages
         cut = guide.cuts[2 * makes_rows + axis, frame[CURSOR]]
         frame[CURSOR] += 1
-        draft.counters[WORK] += 2
+        partial.counters[WORK] += 2
         if cut > (side(plate, axis) if makes_rows or not guide.strict else side(plate, axis) // 2):
             frame[CUT_STAGE], frame[CURSOR] = stage + 1, 0
         elif cut >= frame[THINNEST] or stage != plate[STAGE] or not guide.strict:
             strip, rest = divided(plate, axis, cut, stage)
             ends_search = level + 2 == len(frames)
             if _table_bound(guide, strip) + _table_bound(guide, rest) > target and (
-                ends_search or _lower_bound(task, draft, strip, rest) >= guide.promise * target
+                ends_search or _lower_bound(task, partial, strip, rest) >= guide.promise * target
             ):
                 frame[CUT] = cut
                 return True
@@ -128,7 +128,7 @@ def _next_cut(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) 
 
 
 @hot
-def _follow(task: Task, guide: Guide, draft: Draft, descent: Descent, level: int) -> None:
+def _follow(task: Task, guide: Guide, partial: Partial, descent: Descent, level: int) -> None:
     frames, frame = descent.frames, descent.frames[level]
     plate = area_at(frames, level)
     strip, rest = divided(plate, axis_of(task, frame[CUT_STAGE]), frame[CUT], frame[CUT_STAGE])
@@ -136,13 +136,13 @@ def _follow(task: Task, guide: Guide, draft: Draft, descent: Descent, level: int
         cut = (plate[LENGTH], plate[WIDTH], plate[STAGE], frame[CUT_STAGE], frame[CUT])
         set_area(descent.log, descent.state[LOGGED], cut)
         descent.state[LOGGED] += 1
-    add_plate(draft, plate)
+    add_plate(partial, plate)
     frame[PHASE] = _IN_STRIP
-    _push(frames, level, strip, max(frame[BEST], frame[NEED]) - _bound(task, guide, draft, rest))
+    _push(frames, level, strip, max(frame[BEST], frame[NEED]) - _bound(task, guide, partial, rest))
 
 
 @hot
-def _resume(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) -> int:
+def _resume(task: Task, guide: Guide, partial: Partial, frames: Ints, level: int) -> int:
     """Take in the answer of the frame below. Return 1 to go down to the rest, or 0 if the cut is done with."""
     frame, below = frames[level], frames[level + 1]
     target = max(frame[BEST], frame[NEED])
@@ -155,14 +155,14 @@ def _resume(task: Task, guide: Guide, draft: Draft, frames: Ints, level: int) ->
             return 1
     else:
         frame[GAIN] += below[BEST]
-    settle(task, draft, frame[END], draft.counters[TOP], -ONE)
+    settle(task, partial, frame[END], partial.counters[TOP], -ONE)
     if frame[PHASE] == _IN_REST and frame[GAIN] > target:
-        count = draft.counters[TOP] - frame[END]
+        count = partial.counters[TOP] - frame[END]
         for row in range(count):
-            for column in range(draft.rows.shape[1]):
-                draft.rows[frame[START] + row, column] = draft.rows[frame[END] + row, column]
+            for column in range(partial.rows.shape[1]):
+                partial.rows[frame[START] + row, column] = partial.rows[frame[END] + row, column]
         frame[BEST], frame[END] = frame[GAIN], frame[START] + count
-    draft.counters[TOP], frame[PHASE] = frame[END], _CHOOSING
+    partial.counters[TOP], frame[PHASE] = frame[END], _CHOOSING
     return 0
 
 
@@ -175,11 +175,11 @@ def _push(frames: Ints, level: int, plate: Area, need: int) -> None:
 
 
 @hot
-def _lower_bound(task: Task, draft: Draft, strip: Area, rest: Area) -> int:
-    start = draft.counters[TOP]
-    value = fill(task, draft, strip) + fill(task, draft, rest)
-    settle(task, draft, start, draft.counters[TOP], -ONE)
-    draft.counters[TOP] = start
+def _lower_bound(task: Task, partial: Partial, strip: Area, rest: Area) -> int:
+    start = partial.counters[TOP]
+    value = fill(task, partial, strip) + fill(task, partial, rest)
+    settle(task, partial, start, partial.counters[TOP], -ONE)
+    partial.counters[TOP] = start
     return value
 
 
@@ -192,16 +192,16 @@ def _table_bound(guide: Guide, plate: Area) -> int:
 
 
 @hot
-def _bound(task: Task, guide: Guide, draft: Draft, plate: Area) -> int:
+def _bound(task: Task, guide: Guide, partial: Partial, plate: Area) -> int:
     """The lesser of the recursion and a knapsack of areas over the parts that are left."""
     room, value, counted = plate[LENGTH] * plate[WIDTH], 0, -1
     for item in range(len(task.part)):
         part = task.part[item]
         if part != counted and task.size[item, 0] <= plate[LENGTH] and task.size[item, 1] <= plate[WIDTH]:
-            copies, counted = available(draft.tally, part), part
+            copies, counted = available(partial.tally, part), part
             if copies * task.area[part] >= room:
                 value += int(room / task.area[part] * task.value[part] + 0.5)
                 break
             room, value = room - copies * task.area[part], value + copies * task.value[part]
-    draft.counters[WORK] += 8 + len(task.part) // 4
+    partial.counters[WORK] += 8 + len(task.part) // 4
     return min(value, _table_bound(guide, plate))

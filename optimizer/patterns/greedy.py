@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from optimizer.core.compiled import hot
-from optimizer.patterns.draft import (
+from optimizer.patterns.knapsack import available
+from optimizer.patterns.partial import (
     COPIES,
     LENGTH,
     STAGE,
@@ -11,7 +12,7 @@ from optimizer.patterns.draft import (
     WIDTH,
     WORK,
     Area,
-    Draft,
+    Partial,
     add_line,
     add_plate,
     add_strip,
@@ -19,60 +20,59 @@ from optimizer.patterns.draft import (
     divided,
     side,
 )
-from optimizer.patterns.knapsack import available
 from optimizer.patterns.problem import Task, axis_of
 
 _STRIP_STEPS = 100
 
 
 @hot
-def fill(task: Task, draft: Draft, area: Area) -> int:
-    """Add the plate and its filling to the draft, and return their value. The new rows serve as the queue of plates."""
-    row, value = draft.counters[TOP], 0
-    add_plate(draft, area)
-    while row < draft.counters[TOP]:
-        if not draft.rows[row, COPIES]:
-            plate = area_at(draft.rows, row)
+def fill(task: Task, partial: Partial, area: Area) -> int:
+    """Add the plate and its filling to the pattern, and return their value. The new rows are the queue of plates."""
+    row, value = partial.counters[TOP], 0
+    add_plate(partial, area)
+    while row < partial.counters[TOP]:
+        if not partial.rows[row, COPIES]:
+            plate = area_at(partial.rows, row)
             if plate[STAGE] == task.stages:
-                value += add_strip(task, draft, plate, _STRIP_STEPS + len(task.part))
+                value += add_strip(task, partial, plate, _STRIP_STEPS + len(task.part))
             else:
-                value += _start_block(task, draft, plate)
+                value += _start_block(task, partial, plate)
         row += 1
     return value
 
 
 @hot
-def _start_block(task: Task, draft: Draft, plate: Area) -> int:
+def _start_block(task: Task, partial: Partial, plate: Area) -> int:
     """Cut off one row of the part whose homogeneous pattern is worth most, and queue what is beside and beyond it."""
-    item = _best_item(task, draft, plate)
+    item = _best_item(task, partial, plate)
     if item < 0:
         return 0
     stage, part = plate[STAGE], task.part[item]
-    axis, left = axis_of(task, stage), draft.tally.left[part]
+    axis, left = axis_of(task, stage), partial.tally.left[part]
     if stage + 1 < task.stages and _spare(task, plate, item, 1 - axis, left) < _spare(task, plate, item, axis, left):
         stage, axis = stage + 1, 1 - axis
     band, rest = divided(plate, axis, task.size[item, axis], stage)
     copies = min(left, side(band, 1 - axis) // task.size[item, 1 - axis])
-    beside = add_line(task, draft, band, item, copies)
+    beside = add_line(task, partial, band, item, copies)
     if side(rest, axis):
-        add_plate(draft, rest)
+        add_plate(partial, rest)
     if side(beside, 1 - axis):
-        add_plate(draft, beside)
+        add_plate(partial, beside)
     return int(copies * task.value[part])
 
 
 @hot
-def _best_item(task: Task, draft: Draft, plate: Area) -> int:
+def _best_item(task: Task, partial: Partial, plate: Area) -> int:
     best, chosen = 0, -1
     for item in range(len(task.part)):
         length, width = task.size[item, 0], task.size[item, 1]
         if length <= plate[LENGTH] and width <= plate[WIDTH]:
-            copies, value = available(draft.tally, task.part[item]), task.value[task.part[item]]
+            copies, value = available(partial.tally, task.part[item]), task.value[task.part[item]]
             if copies * value > best:
                 value *= min(copies, int(plate[LENGTH] / length) * int(plate[WIDTH] / width))
                 if value > best:
                     best, chosen = value, item
-    draft.counters[WORK] += 8 + len(task.part) // 2
+    partial.counters[WORK] += 8 + len(task.part) // 2
     return chosen
 
 

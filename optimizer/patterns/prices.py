@@ -1,6 +1,6 @@
 """Lagrangian prices for the caps. For any prices p ≥ 0, the recursion on values v − p, plus Σ p × cap, is a bound.
 
-The best prices are the duals of an LP that blends relaxed patterns into one that keeps the caps on average.
+The best prices are the duals of an LP that mixes relaxed patterns into one that keeps the caps on average.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from optimizer.patterns.recursion import around_tables, inside_tables, too_thin
 from optimizer.patterns.trace import Relaxed, trace
 
 if TYPE_CHECKING:
-    from optimizer.patterns.blend import Blend
+    from optimizer.patterns.price_lp import PriceLp
 
 _CLOSE_ENOUGH = 0.03  # of the gap between the bound and the best pattern
 _MOST_STEPS = 400
@@ -33,7 +33,7 @@ class Prices:
         self.settled = False
         self._thin = too_thin(task, grid)
         self._patterns: list[Ints] = []
-        self._blend: Blend | None = None
+        self._lp: PriceLp | None = None
         self._reach = 0.02
         self.best = np.where(self._thin, task.value, start)
         self._inside, self.bound, self.rows = self._evaluate(self.best, meter)
@@ -41,14 +41,14 @@ class Prices:
     def improve(self, meter: Meter) -> None:
         """One step, within a box around the best prices. The box grows after a gain, and shrinks otherwise."""
         task = self.task
-        if self._blend is None:
+        if self._lp is None:
             with importing():
-                from optimizer.patterns.blend import Blend
-            self._blend = Blend(task)
-        self._blend.add(self._patterns)
+                from optimizer.patterns.price_lp import PriceLp
+            self._lp = PriceLp(task)
+        self._lp.add(self._patterns)
         reach = self._reach * task.value
         low = np.where(self._thin, task.value, np.maximum(self.best - reach, 0))
-        answer = self._blend.duals(low, np.minimum(self.best + reach, task.value), meter)
+        answer = self._lp.duals(low, np.minimum(self.best + reach, task.value), meter)
         gap = self.bound - self.record.value
         if answer is None or len(self._patterns) > _MOST_STEPS:
             self.settled = True

@@ -9,7 +9,8 @@ import numpy as np
 from optimizer.core import limits
 from optimizer.core.compiled import Ints, hot, kernel
 from optimizer.core.job import FREE, X
-from optimizer.patterns.draft import (
+from optimizer.patterns.grid import Grid
+from optimizer.patterns.partial import (
     BOTTOM,
     COPIES,
     LEFT,
@@ -19,15 +20,14 @@ from optimizer.patterns.draft import (
     TOP,
     WIDTH,
     Area,
-    Draft,
+    Partial,
     add_line,
     add_plate,
     area_at,
     divided,
-    new_draft,
+    new_partial,
     side,
 )
-from optimizer.patterns.grid import Grid
 from optimizer.patterns.problem import Problem, Task, axis_of
 
 Cell = tuple[int, int, int]  # weight, y, x
@@ -48,33 +48,33 @@ def trace(problem: Problem, task: Task, relaxed: Relaxed) -> tuple[Ints, Ints]:
     The rows leave out pieces that fit only on a coarse grid.
     """
     pieces = min(task.length * task.width // int(task.area.min()), limits.PIECES_ON_A_BOARD)
-    draft = new_draft(problem, 10 * pieces + 10)
+    partial = new_partial(problem, 10 * pieces + 10)
     counts = np.zeros(len(task.cap), np.int64)
-    _trace(task, relaxed, draft, np.empty((len(draft.rows), 3), np.int64), counts)
-    return draft.rows[: draft.counters[TOP]], counts
+    _trace(task, relaxed, partial, np.empty((len(partial.rows), 3), np.int64), counts)
+    return partial.rows[: partial.counters[TOP]], counts
 
 
 @kernel
-def _trace(task: Task, relaxed: Relaxed, draft: Draft, cells: Ints, counts: Ints) -> None:
+def _trace(task: Task, relaxed: Relaxed, partial: Partial, cells: Ints, counts: Ints) -> None:
     _, weights, height, length = relaxed.tables.shape
-    board = area_at(draft.rows, draft.counters[TOP])
-    _queue(draft, cells, board, (weights - 1, height - 1, length - 1))
+    board = area_at(partial.rows, partial.counters[TOP])
+    _queue(partial, cells, board, (weights - 1, height - 1, length - 1))
     row = 0
-    while row < draft.counters[TOP] < len(cells) - 2:
-        if not draft.rows[row, COPIES]:
-            plate, cell = area_at(draft.rows, row), (cells[row, 0], cells[row, 1], cells[row, 2])
-            if _value(relaxed, plate[STAGE], cell) and not _place(task, relaxed, draft, plate, cell, counts):
+    while row < partial.counters[TOP] < len(cells) - 2:
+        if not partial.rows[row, COPIES]:
+            plate, cell = area_at(partial.rows, row), (cells[row, 0], cells[row, 1], cells[row, 2])
+            if _value(relaxed, plate[STAGE], cell) and not _place(task, relaxed, partial, plate, cell, counts):
                 for stage in range(plate[STAGE], plate[STAGE] + 1 + (task.stages == FREE)):
-                    if _split(task, relaxed, draft, cells, plate, cell, stage):
+                    if _split(task, relaxed, partial, cells, plate, cell, stage):
                         break
         row += 1
 
 
 @hot
-def _queue(draft: Draft, cells: Ints, plate: Area, cell: Cell) -> None:
-    row = draft.counters[TOP]
+def _queue(partial: Partial, cells: Ints, plate: Area, cell: Cell) -> None:
+    row = partial.counters[TOP]
     cells[row, 0], cells[row, 1], cells[row, 2] = cell
-    add_plate(draft, plate)
+    add_plate(partial, plate)
 
 
 @hot
@@ -83,7 +83,7 @@ def _value(relaxed: Relaxed, stage: int, cell: Cell) -> int:
 
 
 @hot
-def _place(task: Task, relaxed: Relaxed, draft: Draft, plate: Area, cell: Cell, counts: Ints) -> bool:
+def _place(task: Task, relaxed: Relaxed, partial: Partial, plate: Area, cell: Cell, counts: Ints) -> bool:
     """Whether one part is worth all that the cell is. Of several, the one that is furthest from its cap is placed."""
     if plate[STAGE] < len(relaxed.tables):
         return False
@@ -92,7 +92,7 @@ def _place(task: Task, relaxed: Relaxed, draft: Draft, plate: Area, cell: Cell, 
         part, y, x = task.part[item], relaxed.grid.y.item[item], relaxed.grid.x.item[item]
         fits = relaxed.weight[part] <= cell[0] and y <= cell[1] and x <= cell[2]
         flush = not task.exact or (x == cell[2] if across == X else y == cell[1])
-        plenty = chosen < 0 or draft.tally.left[part] > draft.tally.left[task.part[chosen]]
+        plenty = chosen < 0 or partial.tally.left[part] > partial.tally.left[task.part[chosen]]
         if fits and flush and plenty and relaxed.value[part] == value:
             chosen = item
     if chosen < 0:
@@ -100,12 +100,12 @@ def _place(task: Task, relaxed: Relaxed, draft: Draft, plate: Area, cell: Cell, 
     counts[task.part[chosen]] += 1
     fits = task.size[chosen, 0] <= plate[LENGTH] and task.size[chosen, 1] <= plate[WIDTH]
     if fits and (not task.exact or task.size[chosen, across] == side(plate, across)):
-        add_line(task, draft, plate, chosen, ONE)
+        add_line(task, partial, plate, chosen, ONE)
     return True
 
 
 @hot
-def _split(task: Task, relaxed: Relaxed, draft: Draft, cells: Ints, plate: Area, cell: Cell, stage: int) -> bool:
+def _split(task: Task, relaxed: Relaxed, partial: Partial, cells: Ints, plate: Area, cell: Cell, stage: int) -> bool:
     """Queue the two sides of the thinnest cut of this stage that explains the cell's value, if one does."""
     axis, value = axis_of(task, stage), _value(relaxed, stage, cell)
     ruler, end = (relaxed.grid.x, cell[2]) if axis == X else (relaxed.grid.y, cell[1])
@@ -121,8 +121,8 @@ def _split(task: Task, relaxed: Relaxed, draft: Draft, cells: Ints, plate: Area,
                     cut = _thickest(task, axis, cut)
                 strip, rest = divided(plate, axis, cut, stage)
                 strip = (strip[LEFT], strip[BOTTOM], strip[LENGTH], strip[WIDTH], min(stage + 1, task.stages))
-                _queue(draft, cells, strip, near)
-                _queue(draft, cells, rest, far)
+                _queue(partial, cells, strip, near)
+                _queue(partial, cells, rest, far)
                 return True
     return False
 

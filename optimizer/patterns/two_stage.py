@@ -13,23 +13,6 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, hot, kernel
 from optimizer.core.job import FREE, Job, Layout
-from optimizer.patterns.draft import (
-    SECONDS_A_STEP,
-    STAGE,
-    TOP,
-    WORK,
-    Area,
-    Draft,
-    add_line,
-    add_plate,
-    area_at,
-    best_strip,
-    divided,
-    new_draft,
-    pieces_of,
-    side,
-    value_of,
-)
 from optimizer.patterns.knapsack import (
     CHOSEN,
     LABEL,
@@ -42,6 +25,23 @@ from optimizer.patterns.knapsack import (
     new_tally,
     set_entry,
     take,
+)
+from optimizer.patterns.partial import (
+    SECONDS_A_STEP,
+    STAGE,
+    TOP,
+    WORK,
+    Area,
+    Partial,
+    add_line,
+    add_plate,
+    area_at,
+    best_strip,
+    divided,
+    new_partial,
+    pieces_of,
+    side,
+    value_of,
 )
 from optimizer.patterns.problem import Problem, Record, Task, make_problem
 from optimizer.patterns.recursion import Ceiling
@@ -92,7 +92,7 @@ def solve(record: Record, meter: Meter) -> None:
 
 
 def _rows(problem: Problem, task: Task, meter: Meter, steps: int) -> Ints:
-    """The rows of a draft. Without a limit on stages there is only one task, so it tries strips both ways."""
+    """The rows of a pattern. Without a limit on stages there is only one task, so it tries strips both ways."""
     rows = _best_attempt(problem, task, meter, steps)
     if task.stages != FREE:
         return rows
@@ -119,26 +119,26 @@ def _best_attempt(problem: Problem, task: Task, meter: Meter, steps: int) -> Int
 
 def _attempt(problem: Problem, task: Task, meter: Meter, limits: Ints, first: int, steps: int) -> Ints:
     count = len(limits)
-    draft = new_draft(problem, 3 * problem.most_pieces + 1)
+    partial = new_partial(problem, 3 * problem.most_pieces + 1)
     thickness, value = np.zeros((2, count), np.int64)
     tally = new_tally(value, np.arange(count, dtype=np.int64), count)
     strips = _Strips(limits, np.zeros((count, len(task.part)), np.int64), thickness, value, tally, new_entries(count))
-    _cut_strips(task, draft, strips, first, steps)
-    meter.spend(5e-5 + SECONDS_A_STEP * int(draft.counters[WORK]))
-    return draft.rows[: draft.counters[TOP]]
+    _cut_strips(task, partial, strips, first, steps)
+    meter.spend(5e-5 + SECONDS_A_STEP * int(partial.counters[WORK]))
+    return partial.rows[: partial.counters[TOP]]
 
 
 @kernel
-def _cut_strips(task: Task, draft: Draft, strips: _Strips, first: int, steps: int) -> None:
+def _cut_strips(task: Task, partial: Partial, strips: _Strips, first: int, steps: int) -> None:
     axis = task.first_axis
-    rest = area_at(draft.rows, draft.counters[TOP])
-    add_plate(draft, rest)
+    rest = area_at(partial.rows, partial.counters[TOP])
+    add_plate(partial, rest)
     while True:
-        count = _list_strips(task, draft, strips, rest, steps)
+        count = _list_strips(task, partial, strips, rest, steps)
         if not count:
             return
         knapsack(strips.entries, count, side(rest, axis), strips.tally, steps)
-        draft.counters[WORK] += min(steps, count**3)
+        partial.counters[WORK] += min(steps, count**3)
         at = 0
         while not strips.entries[at, CHOSEN]:
             at += 1
@@ -147,22 +147,22 @@ def _cut_strips(task: Task, draft: Draft, strips: _Strips, first: int, steps: in
             strip, repeats, first = first, 1, _ANY
         for _ in range(repeats):
             band, rest = divided(rest, axis, strips.thickness[strip], rest[STAGE])
-            add_plate(draft, band)
+            add_plate(partial, band)
             for item in range(len(task.part)):
                 if strips.copies[strip, item]:
-                    band = add_line(task, draft, band, item, strips.copies[strip, item])
-            add_plate(draft, rest)
+                    band = add_line(task, partial, band, item, strips.copies[strip, item])
+            add_plate(partial, rest)
 
 
 @hot
-def _list_strips(task: Task, draft: Draft, strips: _Strips, rest: Area, steps: int) -> int:
+def _list_strips(task: Task, partial: Partial, strips: _Strips, rest: Area, steps: int) -> int:
     """Refill each strip that can no longer be cut, and enter those with parts by falling density."""
     room, entries, count = side(rest, task.first_axis), strips.entries, 0
     for strip in range(len(strips.limit)):
-        repeats = _repeats(task, draft, strips.copies[strip], strips.thickness[strip], room)
-        if not repeats and (strips.value[strip] or draft.counters[TOP] == 1):
-            _refill(task, draft, strips, strip, rest, steps)
-            repeats = _repeats(task, draft, strips.copies[strip], strips.thickness[strip], room)
+        repeats = _repeats(task, partial, strips.copies[strip], strips.thickness[strip], room)
+        if not repeats and (strips.value[strip] or partial.counters[TOP] == 1):
+            _refill(task, partial, strips, strip, rest, steps)
+            repeats = _repeats(task, partial, strips.copies[strip], strips.thickness[strip], room)
         strips.tally.left[strip] = repeats
         if repeats:
             thickness, value, at = strips.thickness[strip], strips.value[strip], count
@@ -176,24 +176,24 @@ def _list_strips(task: Task, draft: Draft, strips: _Strips, rest: Area, steps: i
 
 
 @hot
-def _refill(task: Task, draft: Draft, strips: _Strips, strip: int, rest: Area, steps: int) -> None:
+def _refill(task: Task, partial: Partial, strips: _Strips, strip: int, rest: Area, steps: int) -> None:
     axis, flush = task.first_axis, task.exact and task.stages == 2
     limit = min(strips.limit[strip], side(rest, axis))
     strips.thickness[strip], strips.value[strip] = 0, 0
     for item in range(len(task.part)):
         strips.copies[strip, item] = 0
-    for at in range(best_strip(task, draft, 1 - axis, side(rest, 1 - axis), limit, flush, steps)):
-        item, copies = draft.entries[at, LABEL], draft.entries[at, CHOSEN]
+    for at in range(best_strip(task, partial, 1 - axis, side(rest, 1 - axis), limit, flush, steps)):
+        item, copies = partial.entries[at, LABEL], partial.entries[at, CHOSEN]
         if copies:
             strips.copies[strip, item] = copies
-            strips.value[strip] += copies * draft.entries[at, VALUE]
+            strips.value[strip] += copies * partial.entries[at, VALUE]
             strips.thickness[strip] = max(strips.thickness[strip], task.size[item, axis])
 
 
 @hot
-def _repeats(task: Task, draft: Draft, copies: Ints, thickness: int, room: int) -> int:
+def _repeats(task: Task, partial: Partial, copies: Ints, thickness: int, room: int) -> int:
     """How often the room, the quantities and the limit on stacks allow this strip."""
-    tally, repeats = draft.tally, room // thickness if thickness else 0
+    tally, repeats = partial.tally, room // thickness if thickness else 0
     for item in range(len(copies)):
         if copies[item]:
             repeats = min(repeats, tally.left[task.part[item]] // _needed(task, copies, item))
@@ -203,7 +203,7 @@ def _repeats(task: Task, draft: Draft, copies: Ints, thickness: int, room: int) 
                 take(tally, task.part[item], sign * copies[item])
         if tally.spare_stacks[0] < 0:
             repeats = 0
-    draft.counters[WORK] += len(copies)
+    partial.counters[WORK] += len(copies)
     return repeats
 
 

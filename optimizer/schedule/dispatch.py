@@ -12,22 +12,22 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
-from optimizer.schedule.problem import Draft, Problem
-from optimizer.schedule.search import drafted, improve
-from optimizer.stacks.ordering import cutting_order
+from optimizer.schedule.problem import Assignment, Problem
+from optimizer.schedule.search import improve, scored
+from optimizer.sequencing.auto import cutting_order
 
 MOST_WORK = 0.15  # seconds
 
 
-def solve(problem: Problem, meter: Meter) -> tuple[Draft, bool]:
-    """The draft, and that nothing is proven."""
+def solve(problem: Problem, meter: Meter) -> tuple[Assignment, bool]:
+    """The assignment, and that nothing is proven."""
     work = min(meter.allowance, MOST_WORK)
     drafts = [
-        drafted(problem, order, share(problem, order))
+        scored(problem, order, share(problem, order))
         for order in (_predecessors_first(problem, wish) for wish in _orders(problem, meter, work / 4))
         for share in (_to_first_finished, _in_stretches)
     ]
-    return improve(problem, min(drafts, key=lambda draft: draft.score), meter, work * 3 / 4), False
+    return improve(problem, min(drafts, key=lambda assignment: assignment.score), meter, work * 3 / 4), False
 
 
 def _orders(problem: Problem, meter: Meter, work: float) -> Iterator[Sequence[int]]:

@@ -1,70 +1,72 @@
-"""Bettering a draft with CP-SAT, goal by goal: whole where it is small, else a window of runs at a time."""
+"""Bettering an assignment with CP-SAT, goal by goal: whole where it is small, else a window of runs at a time."""
 
 from __future__ import annotations
 
 from ortools.sat.python import cp_model
 
 from optimizer.core.budget import Meter
-from optimizer.core.mip import stopping_on_cancel
+from optimizer.engine.mip import stopping_on_cancel
 from optimizer.schedule.model import Model
-from optimizer.schedule.problem import Draft, Problem
-from optimizer.schedule.search import drafted
+from optimizer.schedule.problem import Assignment, Problem
+from optimizer.schedule.search import scored
 
 WHOLE = 9  # runs
 WINDOW = 6
 SECONDS_A_VARIABLE = 3e-5  # to build it, and again to presolve it in each call
 
 
-def better(problem: Problem, draft: Draft, meter: Meter) -> tuple[Draft, bool]:
-    """A draft that is no worse, and whether it is proven the best."""
+def better(problem: Problem, assignment: Assignment, meter: Meter) -> tuple[Assignment, bool]:
+    """An assignment that is no worse, and whether it is proven the best."""
     runs = len(problem.runs)
     if runs <= WHOLE:
-        return _solve_window(problem, draft, range(runs), meter)
+        return _solve_window(problem, assignment, range(runs), meter)
     build = (
         SECONDS_A_VARIABLE * 5 * (problem.stacks.opened.sum() + WINDOW * len(problem.saws) * len(problem.stacks.state))
     )
     while True:
-        before = draft.score
+        before = assignment.score
         for start in reversed(range(0, runs - WINDOW // 2, WINDOW // 2)):
             if meter.remaining < 3 * build:
-                return draft, False
+                return assignment, False
             meter.report("Scheduling with CP-SAT")
             window = range(start, min(runs, start + WINDOW))
-            draft, _ = _solve_window(problem, draft, window, meter.share(at_most=0.3 + 4 * build))
-        if draft.score == before:
-            return draft, False
+            assignment, _ = _solve_window(problem, assignment, window, meter.share(at_most=0.3 + 4 * build))
+        if assignment.score == before:
+            return assignment, False
 
 
-def _solve_window(problem: Problem, draft: Draft, window: range, meter: Meter) -> tuple[Draft, bool]:
-    model = Model(problem, draft, window)
+def _solve_window(problem: Problem, assignment: Assignment, window: range, meter: Meter) -> tuple[Assignment, bool]:
+    model = Model(problem, assignment, window)
     meter.spend(SECONDS_A_VARIABLE * len(model.sat.proto.variables))
     proven = True
     for level in range(len(model.goals)):
         last = level == len(model.goals) - 1
-        draft, settled = _lower_goal(problem, draft, model, level, meter.share(1.0 if last else 0.6))
-        model.sat.add(model.goals[level] <= int(draft.score[level]))
+        assignment, settled = _lower_goal(problem, assignment, model, level, meter.share(1.0 if last else 0.6))
+        model.sat.add(model.goals[level] <= int(assignment.score[level]))
         proven = proven and settled
-    return draft, proven
+    return assignment, proven
 
 
-def _lower_goal(problem: Problem, draft: Draft, model: Model, level: int, meter: Meter) -> tuple[Draft, bool]:
+def _lower_goal(
+    problem: Problem, assignment: Assignment, model: Model, level: int, meter: Meter
+) -> tuple[Assignment, bool]:
     """Ask for a lower value of one goal until there is none, which proves it, or the meter is spent."""
-    while draft.score[level] > 0:
+    while assignment.score[level] > 0:
         if meter.exhausted:
-            return draft, False
+            return assignment, False
         question = model.sat.clone()
-        question.add(model.goals[level] < int(draft.score[level]))
+        question.add(model.goals[level] < int(assignment.score[level]))
         question.minimize(model.goals[level])
         solver = _solver(meter)
         with stopping_on_cancel(solver, meter):
             status = solver.solve(question)
         meter.spend(solver.deterministic_time + SECONDS_A_VARIABLE * len(question.proto.variables))
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-            return draft, status == cp_model.INFEASIBLE
-        draft = min(draft, drafted(problem, *model.read(solver)), key=lambda draft: draft.score)
-        if status == cp_model.OPTIMAL and draft.score[level] <= solver.objective_value:
+            return assignment, status == cp_model.INFEASIBLE
+        assignment = min(assignment, scored(problem, *model.read(solver)), key=lambda assignment: assignment.score)
+        if status == cp_model.OPTIMAL and assignment.score[level] <= solver.objective_value:
             break
-    return draft, True
+    return assignment, True
 
 
 def _solver(meter: Meter) -> cp_model.CpSolver:

@@ -1,6 +1,6 @@
 """The CP-SAT model. Each saw has a row of places, and each place holds one of its candidate runs or stays empty.
 
-A window of the draft is set free and the other runs keep their saw and order; the window may be the whole draft.
+A window of the assignment is set free and the other runs keep their saw and order; the window may hold them all.
 The model may set any stack aside, not only the one that the floor would, so it can flatter a schedule but never
 miss one. Its answers are therefore scored again, and its proofs hold.
 """
@@ -15,7 +15,7 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from optimizer.core.compiled import Ints
-from optimizer.schedule.problem import NO_DUE, NOTHING, Draft, Problem
+from optimizer.schedule.problem import NO_DUE, NOTHING, Assignment, Problem
 
 Term = Any  # a number, or a variable or linear expression of CP-SAT's
 Place = dict[int, Term]  # for each candidate run, whether it is cut here
@@ -24,13 +24,13 @@ Place = dict[int, Term]  # for each candidate run, whether it is cut here
 class Model:
     """`goals` are the terms of a `Score`, in its order."""
 
-    def __init__(self, problem: Problem, draft: Draft, window: range) -> None:
+    def __init__(self, problem: Problem, assignment: Assignment, window: range) -> None:
         self.sat = cp_model.CpModel()
         self._problem, self._tables = problem, problem.tables
         self._horizon = self._latest_end()
         self._ends = [self._time() for _ in problem.runs]
-        self._queues = [self._places(draft, window, saw) for saw in range(len(problem.saws))]
-        for run in draft.order[window.start : window.stop].tolist():
+        self._queues = [self._places(assignment, window, saw) for saw in range(len(problem.saws))]
+        for run in assignment.order[window.start : window.stop].tolist():
             self.sat.add_exactly_one(place[run] for queue in self._queues for place in queue if run in place)
         excess: list[Term] = []
         moves: list[Term] = []
@@ -69,15 +69,17 @@ class Model:
             self.sat.add(flag >= term)
         return flag
 
-    def _places(self, draft: Draft, window: range, saw: int) -> list[Place]:
+    def _places(self, assignment: Assignment, window: range, saw: int) -> list[Place]:
         def kept(runs: Ints) -> list[Place]:
-            return [{run: self.sat.new_constant(1)} for run in runs.tolist() if draft.saw_of[run] == saw]
+            return [{run: self.sat.new_constant(1)} for run in runs.tolist() if assignment.saw_of[run] == saw]
 
-        candidates = [run for run in draft.order[window.start : window.stop].tolist() if self._tables.cutting[run, saw]]
+        candidates = [
+            run for run in assignment.order[window.start : window.stop].tolist() if self._tables.cutting[run, saw]
+        ]
         free = [{run: self._flag() for run in candidates} for _ in candidates]
         for number, place in enumerate(free):
             self.sat.add(sum(place.values()) <= (sum(free[number - 1].values()) if number else 1))
-        return kept(draft.order[: window.start]) + free + kept(draft.order[window.stop :])
+        return kept(assignment.order[: window.start]) + free + kept(assignment.order[window.stop :])
 
     def _follow_stacks(self, saw: int, queue: Sequence[Place]) -> tuple[list[Term], list[Term]]:
         """For each place, the stacks open beyond the limit, and the moves."""

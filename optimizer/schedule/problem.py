@@ -50,7 +50,7 @@ class Score(NamedTuple):
     finish: float
 
 
-class Draft(NamedTuple):
+class Assignment(NamedTuple):
     """Each saw cuts its runs in the order of one list, in which every run follows its predecessors."""
 
     order: Ints

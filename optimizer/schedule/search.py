@@ -1,4 +1,4 @@
-"""Scoring a draft, and improving it by late acceptance: move a block of runs, swap two, or reverse a stretch."""
+"""Scoring an assignment, and improving it by late acceptance: move a block of runs, swap two, or reverse a stretch."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream, below, inner, kernel, random_stream, uniform
-from optimizer.schedule.problem import Draft, Problem, Score, Tables
+from optimizer.schedule.problem import Assignment, Problem, Score, Tables
 from optimizer.schedule.stations import Stacks, follow_stacks
 
 Key = tuple[float, float, float, float, float]  # a score, then the saws' squared ends, which leads off its plateaus
@@ -27,18 +27,18 @@ class Timing(NamedTuple):
     queue: Ints
 
 
-def drafted(problem: Problem, order: Ints, saw_of: Ints) -> Draft:
+def scored(problem: Problem, order: Ints, saw_of: Ints) -> Assignment:
     key = _score(problem.tables, problem.stacks, _timing(problem), np.array([order, saw_of], np.int64))
-    return Draft(order, saw_of, Score(*key[:4]))
+    return Assignment(order, saw_of, Score(*key[:4]))
 
 
-def improve(problem: Problem, draft: Draft, meter: Meter, seconds: float, attempt: int = 0) -> Draft:
+def improve(problem: Problem, assignment: Assignment, meter: Meter, seconds: float, attempt: int = 0) -> Assignment:
     """Search for about this much counted work, or for less where a small problem cannot use it."""
     tables, stacks, timing = problem.tables, problem.stacks, _timing(problem)
     runs, saws = tables.cutting.shape
     step_cost = SECONDS_AN_ENTRY * (30 + len(stacks.fed) + runs * (1 + saws / 8))
     steps = min(int(seconds / step_cost), 4 * (runs * saws) ** 2 * runs)
-    states = np.array([[draft.order, draft.saw_of]] * 3, np.int64)
+    states = np.array([[assignment.order, assignment.saw_of]] * 3, np.int64)
     # The history is as long as still lets the search settle within its steps.
     history = np.tile(_score(tables, stacks, timing, states[BEST]), (1 + steps // (25 * runs), 1))
     stream = random_stream(meter.seed, attempt)
@@ -49,7 +49,7 @@ def improve(problem: Problem, draft: Draft, meter: Meter, seconds: float, attemp
         stop = min(steps, start + stride)
         _search(tables, stacks, timing, states, history, stream, start, stop)
         meter.spend((stop - start) * step_cost)
-    return drafted(problem, states[BEST, ORDER], states[BEST, SAW_OF])
+    return scored(problem, states[BEST, ORDER], states[BEST, SAW_OF])
 
 
 def _timing(problem: Problem) -> Timing:

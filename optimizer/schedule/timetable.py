@@ -1,16 +1,16 @@
-"""The way back from a solver's draft to slots with their times."""
+"""The way back from a solver's assignment to slots with their times."""
 
 from __future__ import annotations
 
 from optimizer.core.stacks import open_stacks
-from optimizer.schedule.problem import Draft, Problem
+from optimizer.schedule.problem import Assignment, Problem
 from optimizer.schedule.runs import Slot
 from optimizer.schedule.stations import Moves, stack_moves
 
 
-def timetable(problem: Problem, draft: Draft) -> dict[str, tuple[Slot, ...]]:
+def timetable(problem: Problem, assignment: Assignment) -> dict[str, tuple[Slot, ...]]:
     """Every run starts as soon as its saw is free and its predecessors have ended."""
-    order, saw_of = draft.order.tolist(), draft.saw_of.tolist()
+    order, saw_of = assignment.order.tolist(), assignment.saw_of.tolist()
     stacks: dict[int, tuple[Moves, set[str]]] = {}
     for number, saw in enumerate(problem.saws):
         queue = [index for index in order if saw_of[index] == number]

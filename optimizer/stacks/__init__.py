@@ -1,1 +1,1 @@
-"""Open stacks: sequencing, and planning under a limit."""
+"""A job under a limit on open stacks."""

@@ -9,7 +9,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from optimizer.core.compiled import Floats, Ints, Stream, hot
-from optimizer.cutting.kernels.slots import BOARD, COUNT, END, HEAD, PART, PARTS, ROOT, copy_tree, remove_marked
+from optimizer.engine.kernels.slots import BOARD, COUNT, END, HEAD, PART, PARTS, ROOT, copy_tree, remove_marked
 from optimizer.stacks.next_board import STACK
 
 NOWHERE = -1

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from optimizer.core.compiled import Floats, Ints, Stream, below, hot, kernel, uniform
-from optimizer.cutting.kernels.slots import (
+from optimizer.engine.kernels.slots import (
     END,
     HEAD,
     MARK,

@@ -17,11 +17,11 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Flags, Floats, Ints, Stream
 from optimizer.core.job import UNLIMITED, Job, Layout, Run
-from optimizer.core.mip import Model, solve_mip
-from optimizer.cutting.columns import GAIN, worth
-from optimizer.cutting.master import Master, Relaxation
-from optimizer.cutting.pricing import Pricer
-from optimizer.cutting.trees import empty_layout
+from optimizer.engine.columns.generation import GAIN, worth
+from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.mip import Model, solve_mip
+from optimizer.engine.slot_trees import empty_layout
 from optimizer.stacks.building import BOARDS_TRIED, Filler, stacks_of
 
 Window = frozenset[int]

@@ -1,4 +1,4 @@
-"""The default method: on each core, band filling and the cutting engine's ruin and recreate, on a shrinking length."""
+"""The default method: on each core, level filling and the cutting engine's ruin and recreate, on a shrinking length."""
 
 from __future__ import annotations
 
@@ -9,14 +9,14 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import FREE, Job, Layout, X
-from optimizer.cutting.lanes import side_by_side
-from optimizer.cutting.packer import Packer
-from optimizer.strip.bands import AXIS
+from optimizer.engine.portfolio import side_by_side
+from optimizer.engine.ruin_recreate.packer import Packer
 from optimizer.strip.bounds import Sums
-from optimizer.strip.filler import Filler
-from optimizer.strip.glue import Gluer, may_tile
+from optimizer.strip.level_filling import LevelFiller
+from optimizer.strip.levels import AXIS
 from optimizer.strip.roll import completed, length_of, with_length
 from optimizer.strip.sheets import by_sheets, suits_sheets
+from optimizer.strip.tiling import Tiler, may_tile
 
 ROUND = 0.1  # seconds between two exchanges of the best layout
 PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
@@ -24,7 +24,7 @@ MOST_TO_REPACK = 2_000  # pieces; on more, one step of ruin and recreate could o
 SHEETS = 0.7  # of the budget, for jobs of many copies
 REPAIRING = 0.3  # times a filling's work, to find room for what it left out
 REPACKING = (0.1, 0.6)  # by lane, to go on from the best layout
-GLUING = 2.0  # and in the second lane, to look for an exact tiling
+TILING = 2.0  # and in the second lane, to look for an exact tiling
 
 
 def solve(job: Job, start: Layout, bound: int, meter: Meter) -> Layout:
@@ -54,10 +54,10 @@ class _Lane:
         self.best, self.meter = start, meter
         self._job, self._bound, self._sums, self._length = job, bound, sums, length_of(job, start)
         random = np.random.default_rng([meter.seed, number])
-        self._filler, self._stream = Filler(job, random), random_stream(meter.seed, number)
+        self._filler, self._stream = LevelFiller(job, random), random_stream(meter.seed, number)
         self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
         self._may_repack, self._repacking = job.demand.sum() <= MOST_TO_REPACK, REPACKING[number]
-        self._gluer = Gluer(job, bound, self._stream) if number and may_tile(job, bound) else None
+        self._tiler = Tiler(job, bound, self._stream) if number and may_tile(job, bound) else None
         self._aim = 0.5
 
     def offer(self, layout: Layout) -> None:
@@ -67,7 +67,7 @@ class _Lane:
     def advance(self, until: float, _: Meter) -> None:
         while self._length > self._bound and self.meter.used < until and not self.meter.exhausted:
             work = self._fill()
-            if self._gluer and (tiling := self._gluer.tiling(self.meter.share(at_most=GLUING * work))):
+            if self._tiler and (tiling := self._tiler.tiling(self.meter.share(at_most=TILING * work))):
                 self.offer(tiling)
             if self._may_repack and self._length > self._bound and not self.meter.exhausted:
                 self._packer = self._packer or self._pack(self.best, self._target(0))

@@ -9,7 +9,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.job import Job, X, Y
-from optimizer.cutting.bounds import quick_bound
+from optimizer.engine.bounds import quick_bound
 from optimizer.strip.roll import ways, with_length
 
 MOST_BIT_WORK = 2**28

@@ -11,7 +11,7 @@ from optimizer.core.budget import Budget, Meter
 from optimizer.core.compiled import Flags, Ints
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import Job, Layout, X, Y
-from optimizer.core.mip import Model, solve_mip
+from optimizer.engine.mip import Model, solve_mip
 
 
 def with_length(job: Job, length: int) -> Job:

@@ -66,7 +66,7 @@ def stack_curve(
     The curve ends at --max-stacks, or where a limit costs nothing. The budget is for the whole curve.
     --out writes the table, the chart and every plan as JSON.
     """
-    from optimizer.stacks.curve import curve_document
+    from optimizer.api.stack_curve import curve_document
     from reports.curve import curve_table, write_curve
 
     job = stock.read_parts(parts, read)

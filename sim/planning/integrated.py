@@ -33,7 +33,7 @@ def cut_now(view: View, budget: Budget) -> Plan:
 
 
 def _planned(view: View, needs: Sequence[Need], budget: Budget) -> Plan:
-    from optimizer.lots.rolling import plan_ahead  # it loads the compiled engine
+    from optimizer.lots.rolling_horizon import plan_ahead  # it loads the compiled engine
 
     farthest = view.period + 2 * (view.horizon - 1)  # as far again, for parts that only fill spare room
     return plan_ahead(

@@ -14,9 +14,10 @@ FORMING = 0.25  # of the effort
 
 def cut_now(view: View, budget: Budget) -> Plan:
     # These load the compiled engine.
+    from optimizer.api.cutting import solver_for
     from optimizer.batches.auto import cut_batches, rates_of
     from optimizer.batches.forming import fits_a_batch, form_batches, whole_orders
-    from optimizer.cutting.pipeline import jobs_of, solver_for
+    from optimizer.cutting.by_material import jobs_of
 
     wanted, rules, planning, meter = view.preferences, view.rules, view.settings.planning, Meter(budget)
     due: dict[object, int] = {}

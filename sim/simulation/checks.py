@@ -7,12 +7,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from optimizer import Board, InputError, NoPlanError, Part
+from optimizer.api.cutting import METHODS as PLAN_METHODS
+from optimizer.api.lots import METHODS as LOT_METHODS
+from optimizer.api.methods import Method, choose
 from optimizer.core import limits
 from optimizer.core.identity import part_key
 from optimizer.core.materials import fits, require_fit, split_by_material
-from optimizer.core.methods import Method, choose
-from optimizer.cutting.methods import METHODS as PLAN_METHODS
-from optimizer.lots.methods import METHODS as LOT_METHODS
 from scenarios.scenario import Scenario
 from sim.planning.view import can_load
 from sim.simulation.demand import Customers

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 import optimizer
 from optimizer import Board, Budget, Part, Plan, Preferences, Rules
+from optimizer.api.methods import Options
 from optimizer.core.document import Json, fields_document, plan_document, plan_from_document
-from optimizer.core.methods import Options
 from optimizer.core.sizes import SizeLike
 from sim.store.tasks import Store
 from sim.store.working import Work
 
 if TYPE_CHECKING:
-    from optimizer.stacks.curve import StackCurve
+    from optimizer.api.stack_curve import StackCurve
 
 Question = Literal["plan", "pattern", "strip", "curve"]
 QUESTIONS: tuple[Question, ...] = get_args(Question)
@@ -73,7 +73,7 @@ def do_solve(work: Work) -> None:
     how: Json = {"method": asked.method, "options": asked.options, "budget": budget}
     job = asked.parts, asked.boards, asked.rules, asked.preferences
     if asked.question == "curve":
-        from optimizer.stacks.curve import curve_document
+        from optimizer.api.stack_curve import curve_document
 
         work.result = curve_document(optimizer.stack_curve(*job, up_to=asked.up_to, **how))
     elif asked.question == "strip":
@@ -91,7 +91,7 @@ def load_plan(store: Store, task_id: int) -> Plan | None:
 
 
 def load_curve(store: Store, task_id: int) -> StackCurve | None:
-    from optimizer.stacks.curve import curve_from_document
+    from optimizer.api.stack_curve import curve_from_document
 
     result = store.document(task_id, "result", "curve")
     return curve_from_document(result) if result else None

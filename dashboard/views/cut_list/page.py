@@ -26,7 +26,7 @@ from sim.store.tasks import Task
 from sim.tasks.solves import QUESTIONS, Question, Solve, add_solve, load_curve, load_plan, solve_inputs
 
 if TYPE_CHECKING:
-    from optimizer.stacks.curve import StackCurve
+    from optimizer.api.stack_curve import StackCurve
 
 _QUESTIONS: dict[Question, tuple[str, str]] = {
     "plan": ("The whole list", "Cut every part at the least cost."),

@@ -11,11 +11,11 @@ import streamlit as st
 
 from dashboard.widgets.wording import checking
 from optimizer import Budget, InputError, Preferences, Rules
+from optimizer.api.cutting import METHODS as PLAN_METHODS
+from optimizer.api.methods import Method
+from optimizer.api.patterns import METHODS as PATTERN_METHODS
+from optimizer.api.strip import METHODS as STRIP_METHODS
 from optimizer.core import limits
-from optimizer.core.methods import Method
-from optimizer.cutting.methods import METHODS as PLAN_METHODS
-from optimizer.patterns.methods import METHODS as PATTERN_METHODS
-from optimizer.strip.methods import METHODS as STRIP_METHODS
 from reports.text import show_size
 from scenarios.keys import checked
 from scenarios.tables.units import Units

@@ -8,14 +8,15 @@ import pytest
 from optimizer import Board, Budget, Part, Rules, plan
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
-from optimizer.cutting import pricing, strip_bound, strip_knapsack
+from optimizer.cutting import strip_bound, strip_knapsack
 from optimizer.cutting.capped_bound import capped_bounds
-from optimizer.cutting.columns import BoundSearch
-from optimizer.cutting.greedy import greedy_runs
-from optimizer.cutting.master import Master
-from optimizer.cutting.pricing import Pricer
 from optimizer.cutting.strip_bound import needed_strips
 from optimizer.cutting.strip_knapsack import StripKnapsack
+from optimizer.engine.columns import pricing
+from optimizer.engine.columns.generation import BoundSearch
+from optimizer.engine.columns.master import Master
+from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.greedy import greedy_runs
 from tests.optimizer.cutting.jobs import job_of, least_cost, tiny_job
 
 

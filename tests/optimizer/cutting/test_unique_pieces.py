@@ -10,8 +10,8 @@ from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.verify import pattern_faults
-from optimizer.cutting.correction import Sequential
-from optimizer.cutting.lanes import finish
+from optimizer.engine.portfolio import finish
+from optimizer.engine.value_correction import Sequential
 from tests.optimizer.cutting.jobs import job_of
 
 

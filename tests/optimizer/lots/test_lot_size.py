@@ -7,12 +7,12 @@ from itertools import product
 import pytest
 
 from optimizer import Board, Budget, Demand, InputError, LotTerms, NoPlanError, Part, Preferences, Rules, lot_size
+from optimizer.api.lots import METHODS
 from optimizer.core.errors import TooLargeError
 from optimizer.lots import auto
 from optimizer.lots.document import lots_document
-from optimizer.lots.methods import METHODS
 from tests.optimizer.cutting.jobs import least_cost_table
-from tests.optimizer.cutting.silva.tiny import tiny_job
+from tests.optimizer.literature.silva.tiny import tiny_job
 from tests.optimizer.lots.cases import TWO, audit, awkward_case, example, small_case
 
 OPTIMISING = ("model-1", "model-2", "auto")

@@ -8,8 +8,9 @@ import pytest
 
 from benchmarks.pattern_methods import cases_in
 from optimizer import Board, Budget, InputError, NoPlanError, Part, Preferences, Rules, best_pattern
-from optimizer.patterns import auto, dp, grid, recursion
-from optimizer.patterns.methods import METHODS
+from optimizer.api.patterns import METHODS
+from optimizer.literature.morabito_pureza import dp
+from optimizer.patterns import auto, grid, recursion
 from tests.optimizer.patterns.brute import optimum, tiny_case
 
 QUICK = Budget(effort=0.01)

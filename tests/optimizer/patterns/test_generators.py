@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from optimizer import Board, Budget, Part, Preferences, Rules, best_pattern
+from optimizer.api.graphs import explored_graph, pattern_graph
 from optimizer.core.andor import Item, Plate, Split
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
@@ -10,9 +11,8 @@ from optimizer.core.job import make_job
 from optimizer.core.materials import split_by_material
 from optimizer.core.verify import pattern_faults
 from optimizer.patterns.and_or import and_or_layout, search_graph
-from optimizer.patterns.graph import explored_graph, pattern_graph
+from optimizer.patterns.lns import NeighbourhoodSearch
 from optimizer.patterns.problem import Record, make_problem
-from optimizer.patterns.rework import Rework
 from optimizer.patterns.two_stage import two_stage_layout
 from tests.optimizer.patterns.brute import RULE_SETS
 
@@ -43,7 +43,7 @@ def test_generators_keep_the_rules_the_caps_and_the_limit_on_stacks(seed):
 
 
 @pytest.mark.parametrize("seed", range(len(RULE_SETS)))
-def test_every_pattern_that_rework_visits_can_be_cut(seed):
+def test_every_pattern_that_neighbourhood_search_visits_can_be_cut(seed):
     job, _ = job_of(seed, Rules(kerf=4, **RULE_SETS[seed]))
     visited = []
 
@@ -54,7 +54,7 @@ def test_every_pattern_that_rework_visits_can_be_cut(seed):
 
     record = Watched(make_problem(job, 0, job.area, job.demand))
     for search in search_graph(record, Meter(Budget(effort=0.01)), depth=0):
-        Rework(record, search, seed).walk(Meter(Budget(effort=0.03)))
+        NeighbourhoodSearch(record, search, seed).walk(Meter(Budget(effort=0.03)))
     assert len(visited) > len(record.problem.tasks) + 1
     for layout in visited:
         assert not list(pattern_faults(to_pattern(job, layout), job.rules))

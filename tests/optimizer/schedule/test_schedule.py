@@ -19,10 +19,10 @@ from optimizer import (
 )
 from optimizer.core.budget import Meter
 from optimizer.schedule import exact
-from optimizer.schedule.check import schedule_faults
 from optimizer.schedule.dispatch import _to_first_finished
+from optimizer.schedule.faults import schedule_faults
 from optimizer.schedule.problem import Problem
-from optimizer.schedule.search import drafted
+from optimizer.schedule.search import scored
 from tests.optimizer.schedule.cases import brute_force, random_case, row_of, score_of
 
 SMALL = Budget(effort=0.01)
@@ -31,7 +31,7 @@ SMALL = Budget(effort=0.01)
 def as_given(runs, saws, limit=None, ready=None):
     problem = Problem(runs, saws, "mm", Preferences(max_stacks=limit), ready or {}, {})
     order = problem.stacks.first * 0 + range(len(runs))
-    return problem, drafted(problem, order, _to_first_finished(problem, order))
+    return problem, scored(problem, order, _to_first_finished(problem, order))
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -52,8 +52,8 @@ def test_small_cases_equal_brute_force(seed):
 
 def test_windows_improve_a_long_schedule():
     problem, start = as_given(*random_case(3, 14, 2))
-    draft, proven = exact.better(problem, start, Meter(Budget(effort=1.5)))
-    assert draft.score < start.score
+    assignment, proven = exact.better(problem, start, Meter(Budget(effort=1.5)))
+    assert assignment.score < start.score
     assert not proven
 
 

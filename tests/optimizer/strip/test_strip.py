@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from optimizer import Budget, InputError, NoPlanError, Part, Rules, pack_strip
-from optimizer.strip.grasp_ils import Shelves, decode
+from optimizer.literature.temponi_santos import Shelves, decode
 
 QUICK = Budget(effort=0.05)
 RULES = [

@@ -1,0 +1,1 @@
+"""What solvers are made of: kernels, column generation, ruin and recreate, value correction and bounds."""

@@ -1,0 +1,1 @@
+"""Column generation: one master problem, one pricing loop and one dive."""

@@ -1,0 +1,113 @@
+"""The pricing problem: the most value on one board, given a value for each part."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, Ints, Stream
+from optimizer.core.job import FREE, Job, Layout
+from optimizer.engine.kernels.one_board import Menu, improve
+from optimizer.engine.kernels.staged import Blocks, best_patterns, placements_in
+from optimizer.engine.ruin_recreate.packer import SECONDS_PER_NODE
+from optimizer.engine.slot_trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
+
+# Sides over twice this long are rounded to this many cells. It has many divisors, so halves and thirds stay exact.
+CELLS = 5040
+DEEP_CELLS = 360  # beyond three stages, the work grows with the cube
+DEEPEST = 40  # stages to try for free patterns; they settle long before
+BLOCK_ROWS = 3_000_000
+UNCAPPED_PARTS = 2000  # on one layout; a longer one is cut short
+
+
+@dataclass(frozen=True)
+class Uncapped:
+    """No pattern on the board is worth more than `ceiling`. On fine sizes the layouts may overrun it a little."""
+
+    ceiling: float
+    layouts: list[Layout]
+
+
+class Pricer:
+    """Not for sharing between threads."""
+
+    def __init__(self, job: Job, stream: Stream) -> None:
+        self.job = job
+        self._stream = stream
+        self._random = np.random.default_rng(int(stream[0]))
+        self._parts = np.column_stack([job.size, job.rotate])
+        self._rotate = job.rotate.astype(np.int64)
+        self._blocks = Blocks(np.empty((BLOCK_ROWS, 5), np.int64), np.empty(BLOCK_ROWS), np.zeros(1, np.int64))
+        self._trees = blank_trees(job, 3, most_on_a_board(job, job.most))
+
+    def uncapped(self, board: int, values: Floats, meter: Meter, wanted: int = 1, *, deep: bool = True) -> Uncapped:
+        """By dynamic programming, with any number of each part. Without `deep` it stops at three stages, which
+        is finer and quicker, and the ceiling is infinite if the rules allow more."""
+        job = self.job
+        sides = job.board_size[board]
+        stages = (DEEPEST if job.stages == FREE else job.stages) if deep else min(3, job.stages)
+        cells = np.minimum(sides, DEEP_CELLS) if stages > 3 else np.where(sides > 2 * CELLS, CELLS, sides)
+        values = np.where(job.fits[board], values, 0.0)
+        if not (scale := values.max()) > 0:
+            return Uncapped(0.0, [])
+        # A part too thin for the cells would fit endlessly often, so it is counted in full instead.
+        thin = job.size.min(axis=1) * (cells / sides).min() < 1
+        scaled = np.where(thin, 0.0, values / scale)
+        found: list[tuple[float, Layout]] = []
+        ceiling = 0.0
+        for axis in job.first_axes[: 1 if stages == DEEPEST else 2]:
+            rules = np.array([stages, job.exact and stages == job.stages, axis])
+            tops = best_patterns(self._blocks, job.size, self._rotate, scaled, sides, cells, rules, wanted).tolist()
+            rows = int(self._blocks.used[0])
+            meter.spend(5e-5 + 2e-8 * rows + 1e-9 * cells.max() * (np.count_nonzero(scaled) + rows / 30))
+            if tops == [-1]:
+                return Uncapped(np.inf, [])
+            for top in tops:
+                placements = placements_in(self._blocks, top, job.size, UNCAPPED_PARTS).copy()
+                found.append((self._blocks.value[top], Layout(board, placements)))
+                ceiling = max(ceiling, self._blocks.value[top] * (1 + 1e-7) * scale)
+        found.sort(key=lambda entry: -entry[0])
+        ceiling += float(values[thin] @ job.most[thin])
+        return Uncapped(ceiling if deep or job.stages <= 3 else np.inf, [layout for _, layout in found[:wanted]])
+
+    def improved(
+        self, starts: Iterable[Layout], values: Floats, caps: Ints, meter: Meter, steps: int = 200
+    ) -> list[tuple[float, Layout]]:
+        """Each start cut down to the caps and the board, then bettered by local search, with its value.
+
+        The caps may not exceed the job's `most`. Starts are skipped once the meter runs out, the first excepted.
+        """
+        job = self.job
+        useful = np.flatnonzero((values > 1e-12) & (caps > 0))
+        if not len(useful):
+            return []
+        power = self._random.uniform(0.2, 1.05, (16, 1))
+        noise = self._random.normal(0, 1, (16, len(useful))) * self._random.uniform(0, 0.08, (16, 1))
+        rank = np.log(values[useful]) - power * np.log(job.area[useful]) + noise
+        menu = Menu(self._parts, np.ascontiguousarray(values), useful[np.argsort(-rank, axis=1)], self._stream)
+        temperature = 0.05 * float(np.median(values[useful]))
+        steps = min(steps, max(2, 200_000_000 // len(self._trees[0]) ** 2))
+        meter.spend(6e-5 + 8e-7 * len(useful))
+        found = []
+        for start in starts:
+            left = caps.copy()
+            put(job, self._trees[0], start, left)
+            value, visited = improve(self._trees, left, menu, steps, temperature)
+            meter.spend(2e-5 + SECONDS_PER_NODE * visited)
+            if value > 0:
+                found.append((value, layout_of(self._trees[0])))
+            if meter.exhausted:
+                break
+        return found
+
+    def best(self, board: int, values: Floats, caps: Ints, meter: Meter, steps: int = 200) -> Layout | None:
+        """A good layout within the caps, from nothing."""
+        starts = self.uncapped(board, np.where(caps > 0, values, 0.0), meter, 2, deep=False).layouts
+        found = self.improved([*starts, empty_layout(board)], values, caps, meter, steps)
+        return max(found, key=lambda entry: entry[0])[1] if found else None
+
+    def some_of(self, layouts: list[Layout], count: int) -> list[Layout]:
+        return [layouts[place] for place in self._random.permutation(len(layouts))[:count]]

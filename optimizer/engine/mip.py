@@ -1,0 +1,210 @@
+"""A sparse integer program, solved under a `Meter`.
+
+The solver is CP-SAT, set to lean on its LP. Of the three in OR-Tools it alone can both be stopped from outside
+and count its work, and on the one-cut model it keeps up with HiGHS and beats SCIP.
+"""
+
+from __future__ import annotations
+
+import math
+import threading
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from optimizer.core import limits
+from optimizer.core.budget import Meter
+from optimizer.core.clock import importing
+
+Terms = Mapping[int, float]
+INFINITY = math.inf
+
+SETTINGS = {
+    "num_workers": 1,
+    "linearization_level": 2,
+    "add_lp_constraints_lazily": False,
+    "root_lp_iterations": 1_000_000,
+    "cut_level": 0,
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+    "absolute_gap_limit": 0.0,
+    "catch_sigint_signal": False,
+}
+SECONDS_A_CALL = 1e-3
+SECONDS_A_TERM = 1e-5  # loading and presolve, which CP-SAT hardly counts
+SECONDS_A_UNIT = 2.0  # of CP-SAT's deterministic time
+DIGITS = 11  # kept of the largest coefficient in a row that is not whole
+
+
+@dataclass
+class Model:
+    """Minimise the cost of columns, each a whole number from 0 to its `high`, within the limits of the rows."""
+
+    costs: list[float] = field(default_factory=list)
+    highs: list[int] = field(default_factory=list)
+    rows: list[dict[int, float]] = field(default_factory=list)
+    ranges: list[tuple[float, float]] = field(default_factory=list)
+    has_totals: bool = False  # some columns only add up others, to be branched on; presolve would remove them
+
+    def row(self, low: float = -INFINITY, high: float = INFINITY, terms: Terms | None = None) -> int:
+        """Add a row with its coefficients by column, and return its index."""
+        self.rows.append(dict(terms or {}))
+        self.ranges.append((low, high))
+        return len(self.rows) - 1
+
+    def column(self, cost: float = 0.0, terms: Terms | None = None, high: float = limits.PIECES) -> int:
+        """Add a column with its coefficients by row, and return its index. A tight `high` helps the solver."""
+        for row, coefficient in (terms or {}).items():
+            self.rows[row][len(self.costs)] = coefficient
+        self.costs.append(cost)
+        self.highs.append(int(min(high, limits.PIECES)))
+        return len(self.costs) - 1
+
+    def minimise(self, costs: Terms) -> None:
+        """Take these costs by column, and none for the other columns."""
+        self.costs = [costs.get(column, 0.0) for column in range(len(self.costs))]
+
+    def restricted(self, columns: Sequence[int]) -> Model:
+        """The model with only these columns, numbered in this order."""
+        places = {column: place for place, column in enumerate(columns)}
+        smaller = Model([self.costs[column] for column in columns], [self.highs[column] for column in columns])
+        for terms, (low, high) in zip(self.rows, self.ranges, strict=True):
+            kept = {places[column]: value for column, value in terms.items() if column in places}
+            if kept or not low <= 0 <= high:
+                smaller.row(low, high, kept)
+        return smaller
+
+    def cost_of(self, values: Sequence[int]) -> float:
+        return math.fsum(cost * value for cost, value in zip(self.costs, values, strict=True) if value)
+
+    def allows(self, values: Sequence[int]) -> bool:
+        used = {column for column, value in enumerate(values) if value}
+        sums = (math.fsum(terms[column] * values[column] for column in used & terms.keys()) for terms in self.rows)
+        within = all(low - 1e-9 <= total <= high + 1e-9 for total, (low, high) in zip(sums, self.ranges, strict=True))
+        return within and all(0 < values[column] <= self.highs[column] for column in used)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`values` is None unless a solution was found. No solution costs less than `bound`."""
+
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    values: list[int] | None = None
+    objective: float = INFINITY
+    bound: float = -INFINITY
+
+    def joined(self, other: Answer) -> Answer:
+        """The better solution, this one on a tie, with the better bound."""
+        best, bound = other if other.objective < self.objective else self, max(self.bound, other.bound)
+        if best.values is None:
+            return Answer("infeasible" if bound == INFINITY else "unknown", bound=bound)
+        if best.objective <= bound + 1e-9 * abs(best.objective):
+            return Answer("optimal", best.values, best.objective, best.objective)
+        return Answer("feasible", best.values, best.objective, bound)
+
+
+def solve_mip(model: Model, meter: Meter, hint: Mapping[int, int] | None = None) -> Answer:
+    """Spend at most what is left of the meter.
+
+    A `hint` is a whole solution, with zero for the columns that it omits. If it is valid, the answer is no worse.
+    """
+    start = checked(model, hint)
+    return start.joined(_search(model, meter, start.values))
+
+
+def checked(model: Model, solution: Mapping[int, int] | None) -> Answer:
+    """The solution as an answer, which is "unknown" if the model does not allow it."""
+    if solution is None:
+        return Answer("unknown")
+    values = [0] * len(model.costs)
+    for column, value in solution.items():
+        values[column] = int(value)
+    return Answer("feasible", values, model.cost_of(values)) if model.allows(values) else Answer("unknown")
+
+
+def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
+    loading = SECONDS_A_CALL + SECONDS_A_TERM * sum(map(len, model.rows))
+    if meter.remaining <= loading:
+        return Answer("unknown")
+    with importing():
+        from ortools.sat.python import cp_model
+    program, solver = cp_model.CpModel(), cp_model.CpSolver()
+    scale = _load(program.proto, model, start)
+    meter.spend(loading)
+    _configure(solver.parameters, meter, loading)
+    if model.has_totals:
+        solver.parameters.cp_model_presolve, solver.parameters.cut_level = False, 1
+    with stopping_on_cancel(solver.stop_search, meter):
+        status = solver.solve(program)
+    meter.spend(SECONDS_A_UNIT * solver.response_proto.deterministic_time)
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(f"the integer program is malformed: {program.validate()}")
+    if status == cp_model.INFEASIBLE:
+        return Answer("infeasible", bound=INFINITY)
+    if status == cp_model.UNKNOWN:
+        # A solve that stops in presolve leaves its bound at zero, which proves nothing.
+        return Answer("unknown", bound=solver.best_objective_bound / scale or -INFINITY)
+    values = list(solver.response_proto.solution)
+    objective = model.cost_of(values)
+    if status == cp_model.OPTIMAL:
+        return Answer("optimal", values, objective, objective)
+    return Answer("feasible", values, objective, min(objective, solver.best_objective_bound / scale))
+
+
+def _load(proto: Any, model: Model, start: list[int] | None) -> float:
+    """Returns the factor on the costs."""
+    for highest in model.highs:
+        proto.variables.add().domain.extend((0, highest))
+    for terms, (low, high) in zip(model.rows, model.ranges, strict=True):
+        linear = proto.constraints.add().linear
+        scale = _write_whole(linear, terms, model.highs)
+        least, most = max(low * scale, -(2.0**62)), min(high * scale, 2.0**62)
+        linear.domain.extend((math.ceil(least - 1e-4), math.floor(most + 1e-4)))
+    if start is not None:
+        proto.solution_hint.vars.extend(range(len(model.highs)))
+        proto.solution_hint.values.extend(start)
+    return _write_whole(proto.objective, {column: cost for column, cost in enumerate(model.costs) if cost}, model.highs)
+
+
+def _write_whole(target: Any, terms: Terms, highs: Sequence[int]) -> float:
+    """Write the terms times a power of ten, which keeps prices exact and sums within 64 bits. Returns that power."""
+    scale = 1.0
+    if any(coefficient % 1 or abs(coefficient) > limits.PIECES for coefficient in terms.values()):
+        reach = sum(abs(coefficient) * max(1, highs[column]) for column, coefficient in terms.items())
+        scale = 10.0 ** math.floor(math.log10(min(10**DIGITS / max(map(abs, terms.values())), 2**60 / reach, 1e200)))
+    target.vars.extend(list(terms))
+    target.coeffs.extend([round(coefficient * scale) for coefficient in terms.values()])
+    return scale
+
+
+def _configure(parameters: Any, meter: Meter, loading: float) -> None:
+    for name, value in SETTINGS.items():
+        setattr(parameters, name, value)
+    parameters.random_seed = meter.seed % 2**31
+    if meter.timed:
+        # A large model takes a moment to notice its limit and to free its memory.
+        parameters.max_time_in_seconds = max(0.0, meter.remaining - loading / 2)
+    else:
+        parameters.max_deterministic_time = meter.remaining / SECONDS_A_UNIT
+
+
+@contextmanager
+def stopping_on_cancel(stop: Callable[[], object], meter: Meter) -> Iterator[None]:
+    """Around a solver's call that blocks: another thread calls `stop` if the user cancels."""
+    if meter.budget.cancelled is None:
+        yield
+        return
+    finished = threading.Event()
+
+    def watch() -> None:
+        while not finished.wait(0.05):
+            if meter.cancelled:
+                stop()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

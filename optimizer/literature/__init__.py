@@ -1,0 +1,1 @@
+"""The published methods, one module or folder a paper. No `auto` depends on them."""

@@ -1,0 +1,1 @@
+"""Cherri and Vianna's heuristics for cutting with usable leftovers."""

@@ -1,0 +1,1 @@
+"""Morabito and Pureza's dynamic program for the best constrained pattern."""

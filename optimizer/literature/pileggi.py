@@ -1,0 +1,222 @@
+"""The three approaches of Pileggi, Morabito and Arenales (2007) to planning under a stack limit.
+
+As in the paper, patterns are sequenced by Yuen's rule and the LP's answer is simply rounded up.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+
+from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats, Ints, random_stream
+from optimizer.core.job import Job, Layout, Run, Solution
+from optimizer.engine.columns.generation import GAIN, worth
+from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.slot_trees import most_on_a_board
+from optimizer.patterns.and_or import and_or_layout
+from optimizer.patterns.two_stage import two_stage_layout
+from optimizer.sequencing.auto import solve_by_yuen
+from optimizer.stacks.auto import empty_incumbent, solve, stack_limit
+from optimizer.stacks.building import BOARDS_TRIED, CROWDED, Filler, passes, stacks_of
+
+GENERATORS = {"two-stage": two_stage_layout, "and-or": and_or_layout}
+SECONDS_A_PATTERN = 0.005
+REPLACING_ROUNDS = 100
+STALL, STALL_ROUNDS = 0.001, 10  # column generation ends when so many rounds gain less than this share
+COLUMNS_TRIED = 60  # for one pivot
+
+
+def by_replacing(job: Job, meter: Meter, generator: str) -> Solution:
+    """Approach 1: solve the LP, then swap patterns for single-part ones until the sequence keeps the limit.
+
+    The first pattern to go is forbidden from then on.
+    """
+    return _best_of(job, meter, _replacing(_Tools(job, meter, generator)))
+
+
+def by_building(job: Job, meter: Meter, generator: str) -> Solution:
+    """Approach 2: cut the most valuable pattern that the open stacks allow, with one pass for each part type."""
+    if most_on_a_board(job, job.demand) > CROWDED:
+        return _best_of(job, meter, ())
+    filler = _GeneratorFiller(_Tools(job, meter, generator))
+    return _best_of(job, meter, islice(passes(filler, stack_limit(job), meter, plain=True), len(job.demand)))
+
+
+def by_pivoting(job: Job, meter: Meter, generator: str) -> Solution:
+    """Approach 3: the simplex method, where a column enters only if the new basis can be sequenced within the limit."""
+    return _best_of(job, meter, _pivoting(_Tools(job, meter, generator)))
+
+
+def _best_of(job: Job, meter: Meter, plans: Iterable[Sequence[Run]]) -> Solution:
+    best = empty_incumbent(job, stack_limit(job))
+    for runs in plans:
+        if best.offer(runs) and best.proven:
+            break
+    if not best.runs:
+        note = "The method found no plan within the budget and the stock, so this one is from auto."
+        return replace(solve(job, meter), notes=(note,))
+    return Solution(best.runs, min(best.bound, best.cost))
+
+
+class _Tools:
+    """What the approaches share: the pattern generator, the single-part patterns and the sequencing rule."""
+
+    def __init__(self, job: Job, meter: Meter, generator: str) -> None:
+        self.job, self.meter, self.limit = job, meter, stack_limit(job)
+        self._generator = GENERATORS[generator]
+
+    def layout(self, board: int, values: Floats, caps: Ints) -> Layout | None:
+        self.meter.spend(2e-4)
+        return self._generator(self.job, board, values, caps, self.meter.share(at_most=SECONDS_A_PATTERN), self.limit)
+
+    def single_part_layouts(self) -> list[Layout]:
+        """Each part on a few of the boards that hold it, the most plentiful first."""
+        job, layouts = self.job, []
+        for part in np.flatnonzero(job.demand).tolist():
+            boards = np.flatnonzero(job.fits[:, part] & (job.supply > 0))
+            caps = job.demand * (np.arange(len(job.demand)) == part)
+            for board in boards[np.argsort(-job.supply[boards], kind="stable")[:BOARDS_TRIED]].tolist():
+                if not self.meter.exhausted and (layout := self.layout(board, job.area, caps)):
+                    layouts.append(layout)
+        return layouts
+
+    def columns(self, relaxation: Relaxation) -> Iterator[Layout]:
+        """Patterns that would lower the LP's cost: each board's best, then the best with less of one of its parts."""
+        job = self.job
+        waiting = deque((board, job.demand) for board in np.flatnonzero(job.supply).tolist())
+        seen = set()
+        for _ in range(COLUMNS_TRIED + len(waiting)):
+            if not waiting or self.meter.exhausted:
+                return
+            board, caps = waiting.popleft()
+            layout = self.layout(board, relaxation.values, caps)
+            price = relaxation.prices[board] * (1 + GAIN) + 1e-12
+            if layout and layout.key not in seen and worth(layout, relaxation.values) > price:
+                seen.add(layout.key)
+                yield layout
+                for part, copies in layout.counts.items():
+                    fewer = caps.copy()
+                    fewer[part] = copies - 1 if len(layout.counts) == 1 else 0
+                    waiting.append((board, fewer))
+
+    def sequenced(self, runs: Sequence[Run]) -> tuple[list[Run], int]:
+        """The runs in Yuen's order, and how many stacks it opens beyond the limit."""
+        self.meter.spend(2e-5 * len(runs))
+        ordered = solve_by_yuen([stacks_of(self.job, layout) for layout, _ in runs], self.meter)
+        return [runs[place] for place in ordered.order], max(0, ordered.peak - self.limit)
+
+
+def _rounded_up(job: Job, relaxation: Relaxation) -> list[Run]:
+    """Less the boards that the rounding of others has made needless."""
+    runs = [(layout, max(1, math.ceil(use - 1e-6))) for layout, use in relaxation.runs]
+    surplus = job.made_by(runs) - job.demand
+    for place, (layout, count) in enumerate(runs):
+        needless = max(0, min(count, *(int(surplus[part]) // copies for part, copies in layout.counts.items())))
+        np.subtract.at(surplus, layout.placements[:, 0], needless)
+        runs[place] = layout, count - needless
+    return [run for run in runs if run[1]]
+
+
+def _replacing(tools: _Tools) -> Iterator[list[Run]]:
+    job, meter, singles = tools.job, tools.meter, tools.single_part_layouts()
+    alone = {part: layout for layout in reversed(singles) for part in layout.counts}
+    forbidden: set[object] = set()
+    known: list[Layout] = []
+    for _ in range(REPLACING_ROUNDS):
+        master = Master(job, [*singles, *(layout for layout in known if layout.key not in forbidden)])
+        if meter.exhausted or (relaxation := _generate(tools, master, forbidden)) is None:
+            return
+        known = [layout for layout, _ in relaxation.runs]
+        runs, excess = tools.sequenced(_rounded_up(job, relaxation))
+        replaced = []
+        while excess and not meter.exhausted:
+            layout, runs, excess = _replace_one(tools, runs, excess, alone)
+            replaced.append(layout)
+        if not excess:
+            yield runs
+        if not replaced:
+            return
+        forbidden.add(replaced[0].key)
+
+
+def _generate(tools: _Tools, master: Master, forbidden: set[object]) -> Relaxation | None:
+    """Column generation, which leaves half of the time for replacing."""
+    meter, reserve = tools.meter, tools.meter.remaining / 2
+    costs: list[float] = []
+    relaxation = master.solve(meter)
+    while relaxation and meter.remaining > reserve:
+        costs.append(relaxation.cost)
+        stalled = len(costs) > STALL_ROUNDS and costs[-1] > (1 - STALL) * costs[-1 - STALL_ROUNDS]
+        allowed = (layout for layout in tools.columns(relaxation) if layout.key not in forbidden)
+        if stalled or not master.add(islice(allowed, len(tools.job.cost))):
+            break
+        relaxation = master.solve(meter) or relaxation
+    return relaxation
+
+
+def _replace_one(
+    tools: _Tools, runs: list[Run], excess: int, alone: dict[int, Layout]
+) -> tuple[Layout, list[Run], int]:
+    """Replace the cheapest pattern whose going keeps the limit or, failing that, the cheapest of all."""
+    job, surplus = tools.job, tools.job.made_by(runs) - tools.job.demand
+    options = []
+    for place, (layout, count) in enumerate(runs):
+        if len(stacks_of(job, layout)) > 1:
+            lacking = {part: copies * count - int(surplus[part]) for part, copies in layout.counts.items()}
+            added = [(alone[part], -(-n // len(alone[part].placements))) for part, n in lacking.items() if n > 0]
+            options.append((job.cost_of(added) - job.cost_of([(layout, count)]), place, added))
+    tools.meter.spend(2e-5 * len(runs))
+    outcomes = []
+    # One pattern cannot account for more open stacks than it feeds.
+    for _, place, added in sorted(options, key=lambda option: option[:2])[: None if excess <= tools.limit else 1]:
+        outcomes.append((runs[place][0], *tools.sequenced([*runs[:place], *runs[place + 1 :], *added])))
+        if not outcomes[-1][2] or tools.meter.exhausted:
+            break
+    return outcomes[0 if outcomes[-1][2] else -1]
+
+
+def _pivoting(tools: _Tools) -> Iterator[list[Run]]:
+    job, meter, singles = tools.job, tools.meter, tools.single_part_layouts()
+    relaxation = Master(job, singles).solve(meter)
+    if relaxation:
+        yield tools.sequenced(_rounded_up(job, relaxation))[0]
+    while relaxation:
+        basis, last, relaxation = [layout for layout, _ in relaxation.runs], relaxation, None
+        for column in tools.columns(last):
+            trial = Master(job, [*singles, *basis, column]).solve(meter)
+            if trial and trial.cost < last.cost * (1 - 1e-7):
+                runs, excess = tools.sequenced(_rounded_up(job, trial))
+                if not excess:
+                    relaxation = trial
+                    yield runs
+                    break
+
+
+class _GeneratorFiller(Filler):
+    """The next board by one of the paper's generators, until the meter runs out."""
+
+    def __init__(self, tools: _Tools) -> None:
+        super().__init__(tools.job, random_stream(tools.meter.seed))
+        self._tools = tools
+
+    def improve(
+        self, start: Layout, room: int, meter: Meter, steps: int, toll: float = 0.0
+    ) -> tuple[float, Layout | None]:
+        """If the best pattern opens too many stacks, keep the most valuable of them and generate again."""
+        if meter.exhausted:
+            return super().improve(start, room, meter, steps)
+        job, values, is_open = self.job, self.choice.value, self.choice.is_open > 0
+        layout = self._tools.layout(start.board, values, self.choice.left * (is_open[job.stack] | (room > 0)))
+        if layout:
+            parts = layout.placements[:, 0]
+            gains = np.bincount(job.stack[parts], values[parts], len(is_open)) * ~is_open
+            if np.count_nonzero(gains) > room:
+                is_open[np.argsort(-gains, kind="stable")[:room]] = True
+                layout = self._tools.layout(start.board, values, self.choice.left * is_open[job.stack])
+        return worth(layout, values) if layout else -math.inf, layout

@@ -1,0 +1,1 @@
+"""Silva's thesis: the one-cut model, Gilmore and Gomory's method, SearchCol, and cutting with lot sizing."""

@@ -1,1 +1,0 @@
-"""Leftovers worth keeping."""

@@ -1,0 +1,1 @@
+"""The cutting order with the fewest open stacks."""
