@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from optimizer import Board, Part, Pattern, Plan, Rules
+from optimizer.core.banding import BandUse
 from optimizer.wording import counted
 from reports.text import joined, show_sides, show_size
 from sawfloor.drawing import draw
@@ -191,12 +192,24 @@ def _details(plan: Plan) -> dict[str, str]:
     if plan.offcuts_kept:
         details["Waste"] += f", or {plan.waste - areas['offcut'] / whole:.1%} without the offcuts kept"
     if plan.goal == "cost":
-        books = f"{counted(plan.cycles, 'saw cycle')} of up to {counted(plan.preferences.book, 'board')}"
+        books = f"{counted(plan.cycles, 'saw cycle')} of up to {counted(plan.tallest_book, 'board')}"
         limit = plan.preferences.max_stacks
         details["Patterns"] = f"{len(plan.patterns):,}, in {books}"
         details["Open stacks"] = f"at most {plan.max_open_stacks}" + (f" (the limit is {limit})" if limit else "")
+    if banding := plan.banding:
+        details["Edge bands"] = banding_text(banding)
     details["Cut length"] = f"{figure(plan.cut_length, 1)} m" + (", trim cuts included" if plan.rules.trim else "")
     return {**details, "Rules": rules_text(plan.rules), "Method": f"{plan.method}, {plan.seconds:.2f} s"}
+
+
+def banding_text(banding: Sequence[BandUse]) -> str:
+    """The metres by finished edge, then those to buy and what they cost."""
+    return "\n".join(
+        f"{use.band}: {figure(use.metres, 1)} m"
+        + f", {figure(use.with_overhang, 1)} m with the overhang" * (use.with_overhang != use.metres)
+        + (f", cost {figure(use.cost)}" if use.cost is not None else "")
+        for use in banding
+    )
 
 
 def rules_text(rules: Rules) -> str:

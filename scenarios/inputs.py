@@ -10,21 +10,21 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path, PureWindowsPath
 
-from optimizer import Board, InputError
+from optimizer import Band, Board, InputError, Preferences
+from scenarios.banding import in_unit, orders_to_cut
 from scenarios.schema import MOST_OFFCUTS, Settings, TableFile
 from scenarios.tables import limits
-from scenarios.tables.calendar import Calendar
 from scenarios.tables.decoding import decode
 from scenarios.tables.items import UNLIMITED_OFFCUT
 from scenarios.tables.model import Item, OrderLine, Reading, Source, Table
-from scenarios.tables.readers import read_orders, read_stock
+from scenarios.tables.readers import read_bands, read_orders, read_stock
 from scenarios.tables.remedies import FLAGS
 
 BUNDLED = Path(__file__).parent / "bundled"
 TOML_BYTES = 2_000_000
 
-_FLAG = re.compile(rf"--(?:stock-)?({'|'.join(FLAGS.values())})\b")
-_KEY_OF_FLAG = {"column": "columns", "workdays": "weekdays"}
+_FLAG = re.compile(rf"--(?:stock-|bands-)?({'|'.join(FLAGS.values())})\b")
+_KEY_OF_FLAG = {"column": "{}.columns", "workdays": "calendar.workdays", "unit": "unit"}
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Inputs:
     boards: tuple[Board, ...]
     orders: tuple[OrderLine, ...]
     history: tuple[OrderLine, ...]
+    bands: tuple[Band, ...]
     notes: tuple[str, ...]
 
 
@@ -60,7 +61,7 @@ def scenario_text(source: str | bytes | Path, name: str) -> str:
 
 def named_files(settings: Settings, held: Mapping[str, bytes], folder: Path | None, name: str) -> dict[str, bytes]:
     """The content of each file that the settings name: from `held`, or else from the folder if there is one."""
-    named = {"orders.file": settings.orders.file, "stock.file": settings.stock.file}
+    named = {"orders.file": settings.orders.file, "stock.file": settings.stock.file, "bands.file": settings.bands.file}
     files = {}
     for key, file in (named | {"demand.history": settings.demand.history}).items():
         if file is None:
@@ -85,10 +86,15 @@ def read_inputs(settings: Settings, files: Mapping[str, bytes]) -> Inputs:
     orders = _order_table(settings, settings.orders.file, files, settings.orders.start)
     _require_start(settings, files, orders)
     history = _order_table(settings, settings.demand.history, files, None)
+    bands = _table(read_bands, "bands", settings.bands.file, files, _reading(settings, settings.bands))
+    bands = in_unit(bands, settings.unit)
+    banding = Preferences(bands=bands.items, premill=settings.bands.premill)
+    orders, history = (orders_to_cut(table, banding, settings.orders.sizes) for table in (orders, history))
     boards = stock.items if settings.stock.file else (Board("board", settings.stock.length, settings.stock.width),)
     of_stock = [note for note in stock.notes if not note.endswith(UNLIMITED_OFFCUT)]  # a rack is never unlimited
-    notes = (*orders.notes, *history.notes, *of_stock, *_offcut_notes(boards))
-    return Inputs(boards, orders.items, history.items, tuple(dict.fromkeys(notes)))
+    of_orders = [note.replace("pass --sizes finished", 'set orders.sizes = "finished"') for note in orders.notes]
+    notes = (*of_orders, *history.notes, *of_stock, *bands.notes, *_offcut_notes(boards))
+    return Inputs(boards, orders.items, history.items, bands.items, tuple(dict.fromkeys(notes)))
 
 
 def _bytes_of(path: Path, most: int) -> bytes:
@@ -112,13 +118,12 @@ def _reading(settings: Settings, table: TableFile) -> Reading:
 
 
 def order_reading(settings: Settings) -> Reading:
-    """How an order file is read. Where the floor has days off, they are periods too; otherwise only weekdays are."""
     orders = settings.orders
-    weekdays = 7 if settings.calendar.working_days < 7 else orders.weekdays
-    calendar = Calendar(orders.start, tuple(range(weekdays)), settings.calendar.days_per_period)
     dates = None if orders.dates == "auto" else orders.dates
     groups = None if orders.groups == "auto" else orders.groups
-    return replace(_reading(settings, orders), groups=groups, dates=dates, rotate=orders.rotate, calendar=calendar)
+    return replace(
+        _reading(settings, orders), groups=groups, dates=dates, rotate=orders.rotate, calendar=settings.dating
+    )
 
 
 def _order_table(
@@ -146,7 +151,7 @@ def _table(
     """The readers advise flags of the command line, which here are keys."""
 
     def as_keys(text: str) -> str:
-        return _FLAG.sub(lambda m: "unit" if m[1] == "unit" else f"{section}.{_KEY_OF_FLAG.get(m[1], m[1])}", text)
+        return _FLAG.sub(lambda m: _KEY_OF_FLAG.get(m[1], f"{{}}.{m[1]}").format(section), text)
 
     if file is None:
         return Table("", (), "mm", (), ())

@@ -77,7 +77,7 @@ class Scenario:
         offcuts, planning = self.settings.offcuts, self.settings.planning
         is_batched = planning.policy == "whole-orders"
         least = (offcuts.min_length, offcuts.min_width) if offcuts.keep and offcuts.capacity else None
-        book = max(saw.boards_per_book(None) for saw in self.saws)
+        tallest = max(self.saws, key=lambda saw: saw.book_height)
         return Preferences(
             max_stacks=planning.max_stacks,
             stacks_by=planning.stacks_by,
@@ -85,10 +85,14 @@ class Scenario:
             max_offcuts=None if least else 0,  # some methods choose offcuts by rules of their own
             offcut_price=offcuts.price,
             offcuts_first=offcuts.use_first,
-            book=book,
+            book=tallest.boards_per_book(None),
+            book_height=tallest.book_height,
             batch_pieces=planning.batch_pieces if is_batched else None,
             batch_area=planning.batch_area if is_batched else None,
             mix_orders=not is_batched and planning.stacks_by != "order",
+            bands=self._inputs.bands,
+            premill=self.settings.bands.premill,
+            overhang=self.settings.bands.overhang,
         )
 
     @cached_property
@@ -192,9 +196,9 @@ def _assembled(name: str, given: Given, held: Mapping[str, bytes], folder: Path 
     settings = checked(given, name)
     scenario = Scenario(name, given, named_files(settings, held, folder, name), folder)
     # Whatever can be wrong with a scenario is found now, and not in the middle of a study.
+    _ = scenario.boards
     try:
         _ = scenario.rules, scenario.preferences
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    _ = scenario.boards
     return scenario

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from datetime import date
 from typing import Any, Literal, Self
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
 
 from optimizer.core import limits
 from optimizer.core.domain import FirstCut, StacksBy
 from optimizer.core.sizes import Unit
 from optimizer.schedule.runs import MOST_SAWS
 from optimizer.schedule.saw import Saw
+from scenarios.tables import calendar as tables
 
 FORMAT = 1
 MOST_OFFCUTS = 4_000
@@ -58,6 +60,7 @@ class TableFile(Table):
 class Orders(TableFile):
     rotate: bool | None = key(None, "Whether a part may turn where its row does not say; without it, it may not")
     groups: Literal["auto", "multiply", "ignore"] = key("auto", "Whether a cabinet's quantity multiplies its parts'")
+    sizes: Literal["cut", "finished"] = key("cut", "Whether sizes are those to cut, or include the edge bands")
     dates: Literal["auto", "dmy", "mdy"] = key("auto", "Whether the day or the month comes first in a date")
     start: date | None = key(None, "The date of period 1, where the file has dates; without it, the earliest")
     weekdays: int = key(5, "Where the file has dates: the days of a week, from Monday, that are periods", "days", 1, 7)
@@ -104,6 +107,11 @@ class Product(Table):
 class Stock(TableFile):
     length: float = size(2750, "Without a file: the length of the one board, which never runs out")
     width: float = size(1830, "Without a file: its width")
+
+
+class Bands(TableFile):
+    premill: float = size(0, "What the bander takes off an edge before banding it", least=0)
+    overhang: float = size(0, "The band lost at the two ends of an edge together", least=0)
 
 
 class Reorder(Table):
@@ -159,10 +167,30 @@ class Offcuts(Table):
 class Calendar(Table):
     days_per_period: int = key(1, "The length of a period", "days", 1, 366)
     working_days: int = key(7, "The first days of every seven that are worked; with 7, every period is", "days", 1, 7)
+    workdays: str | None = key(None, 'The days that are worked and are periods, as in "sun-thu" or "mon,wed-sat"')
+    closed: list[date] = key([], "Dates without work; a line due on one is cut before it")
     shifts: int = key(2, "Shifts in a working day, back to back (assumed)", "shifts", 1, 4)
     shift_hours: float = key(8.0, "The length of a shift, with its break (assumed)", "h", 0.01, 24)
     break_hours: float = key(0.5, "The break in the middle of each shift (assumed)", "h", 0, 24)
     overtime_hours: float = key(8.0, "The most overtime in a period, worked only for lines due (assumed)", "h", 0, 24)
+
+    @field_validator("closed", mode="before")
+    @classmethod
+    def _as_dates(cls, days: object) -> list[date]:
+        """On a command line they are one date, or dates with commas between them."""
+        listed = days if isinstance(days, list | tuple) else str(days).replace(",", " ").split()
+        try:
+            return sorted({date.fromisoformat(str(day)) for day in listed})
+        except ValueError:
+            raise ValueError(f"each day must be a date such as 2027-03-26, not {str(days)[:60]}") from None
+
+    @model_validator(mode="after")
+    def _has_one_week(self) -> Self:
+        if self.workdays is not None:
+            tables.Calendar.parse(workdays=self.workdays)
+            if self.working_days < 7:
+                raise ValueError("give workdays or working_days, not both")
+        return self
 
     @model_validator(mode="after")
     def _fits_in_a_day(self) -> Self:
@@ -227,6 +255,7 @@ class Settings(Table):
     demand: Demand = Demand()
     products: dict[str, Product] = {}
     stock: Stock = Stock()
+    bands: Bands = Bands()
     supply: Supply = Supply()
     cutting: Cutting = Cutting()
     planning: Planning = Planning()
@@ -236,10 +265,23 @@ class Settings(Table):
     saws: dict[str, SawSettings] = {"main": SawSettings()}
     costs: Costs = Costs()
 
+    @property
+    def dating(self) -> tables.Calendar:
+        """How dates become periods. With `working_days`, days off are periods too; otherwise only workdays are."""
+        calendar, start = self.calendar, self.orders.start
+        if calendar.workdays is not None:
+            return replace(tables.Calendar.parse(None, calendar.workdays, calendar.days_per_period), start=start)
+        weekdays = 7 if calendar.working_days < 7 else self.orders.weekdays
+        return tables.Calendar(start, tuple(range(weekdays)), calendar.days_per_period)
+
     @model_validator(mode="after")
     def _can_run(self) -> Self:
         if not 1 <= (count := sum(saw.count for saw in self.saws.values())) <= MOST_SAWS:
             raise ValueError(f"there must be from 1 to {MOST_SAWS} saws, not {count}")
+        if self.calendar.closed and not self.orders.start:
+            raise ValueError("calendar.closed needs orders.start, the date of period 1")
+        if self.calendar.workdays is not None and self.orders.weekdays != Orders().weekdays:
+            raise ValueError("give calendar.workdays or orders.weekdays, not both")
         if empty := [name for name, product in self.products.items() if not product.parts]:
             raise ValueError(f"products.{empty[0]} has no parts")
         sold = any(product.weight for product in self.products.values())

@@ -13,7 +13,7 @@ from optimizer import InputError
 from scenarios.keys import Key, keys_of, path_of
 from scenarios.scenario import Scenario
 
-FILE_KEYS = ("orders.file", "stock.file", "demand.history")
+FILE_KEYS = ("orders.file", "stock.file", "bands.file", "demand.history")
 UNSET = "none"
 
 _TABS = {
@@ -22,7 +22,7 @@ _TABS = {
     "Offcuts": ("offcuts",),
     "Saws": ("saws",),
     "Shifts and handlers": ("calendar", "handling"),
-    "Boards": ("stock", "supply"),
+    "Boards": ("stock", "supply", "bands"),
     "Orders": ("orders", "demand", "products"),
     "Costs": ("costs",),
 }

@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, get_args
 
 from optimizer.core import limits
-from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.domain import Band, Board, Part, Preferences, Rules
 from optimizer.core.errors import InputError
 from optimizer.core.pieces import PlannedPiece
 from optimizer.core.result import Batch, OneJob, Plan
@@ -59,7 +59,7 @@ def _batch_document(batch: Batch) -> Json:
 
 def summary_document(plan: Plan) -> Json:
     """`bound` and `gap` refer to the key that the plan's goal names: "cost", "value" or "length"."""
-    summary = {
+    summary: Json = {
         "boards": plan.boards,
         "cost": plan.cost,
         plan.goal: plan.objective,
@@ -77,6 +77,8 @@ def summary_document(plan: Plan) -> Json:
         "offcuts_kept": plan.offcuts_kept,
         "areas": plan.areas,
     }
+    if (banding := plan.banding) or plan.preferences.bands:
+        summary["banding"] = [use._asdict() for use in banding]
     if plan.one_job:
         summary |= {"batches": len(plan.batches), "one_job": plan.one_job._asdict()}
         summary |= {"offcuts_reused": len(plan.offcuts_reused)}
@@ -112,7 +114,7 @@ def pattern_document(pattern: Pattern) -> Json:
     }
 
 
-def fields_document(item: Part | Board | Rules | Preferences) -> Json:
+def fields_document(item: Part | Board | Band | Rules | Preferences) -> Json:
     """The keywords that build the item again, as in `Part(**document)`."""
     document = {field.name: _plain(getattr(item, field.name)) for field in fields(item) if field.compare}
     if isinstance(item, Part):
@@ -230,6 +232,8 @@ def _text(value: object) -> str:
 def _plain(value: object) -> object:
     if isinstance(value, Decimal):
         return size_number(value)
+    if isinstance(value, Band):
+        return fields_document(value)
     if isinstance(value, tuple):
         return [_plain(item) for item in value]
     if isinstance(value, float):

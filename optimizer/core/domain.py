@@ -9,7 +9,16 @@ from typing import Literal, NamedTuple, get_args
 
 from optimizer.core import limits
 from optimizer.core.errors import InputError
-from optimizer.core.sizes import MILLIMETRES, SizeLike, Unit, amount, exact_size, size_text, whole_number
+from optimizer.core.sizes import (
+    MILLIMETRES,
+    SizeLike,
+    Unit,
+    amount,
+    boards_per_book,
+    exact_size,
+    size_text,
+    whole_number,
+)
 
 Direction = Literal["rip", "cross"]
 FirstCut = Literal["rip", "cross", "any"]
@@ -223,9 +232,13 @@ class Preferences:
     metre_cost     the price of a metre of cut
     overs          the percentage by which a quantity may be exceeded, rounded down
     book           how many boards the saw cuts at once
+    book_height    the saw's tallest book, in mm; for a board that states its thickness, it takes the place of `book`
     batch_pieces   the most pieces in a batch; each order is then cut within one batch, and no board serves two
     batch_area     the most m² of parts in a batch
     mix_orders     a place in a pattern may serve different orders on the boards of its run, which saves patterns
+    bands          the edge bands that parts name, for finished sizes and the cost of banding
+    premill        what the bander takes off an edge before it bands it
+    overhang       the band that is lost at the two ends of an edge together
     """
 
     _: KW_ONLY
@@ -242,6 +255,10 @@ class Preferences:
     batch_pieces: int | None = None
     batch_area: float | None = None
     mix_orders: bool = False
+    book_height: float | None = None
+    bands: tuple[Band, ...] = ()
+    premill: SizeLike = 0
+    overhang: SizeLike = 0
 
     def __post_init__(self) -> None:
         if self.stacks_by not in get_args(StacksBy):
@@ -258,6 +275,11 @@ class Preferences:
         amount(self.metre_cost, "the cost of a metre of cut")
         amount(self.overs, "the percentage of overs", most=100)
         whole_number(self.book, "the book", least=1, most=limits.PIECES)
+        if self.book_height is not None:
+            _store(self, book_height=amount(self.book_height, "the book height", most=limits.SIZE, may_be_zero=False))
+        _store(self, bands=tuple(band if isinstance(band, Band) else Band(**band) for band in self.bands))
+        for name in ("premill", "overhang"):
+            _store(self, **{name: exact_size(getattr(self, name), f"the {name}", may_be_zero=True)})
         if self.batch_pieces is not None:
             whole_number(self.batch_pieces, "the pieces in a batch", least=1)
         if self.batch_area is not None:
@@ -267,6 +289,12 @@ class Preferences:
     def has_batches(self) -> bool:
         """Whether a batch has a limit."""
         return self.batch_pieces is not None or self.batch_area is not None
+
+    def book_of(self, thickness: Decimal | None, unit: str) -> int:
+        """How many boards of this thickness the saw cuts at once."""
+        if self.book_height is None or thickness is None:
+            return self.book
+        return min(max(1, boards_per_book(self.book_height, thickness, unit)), limits.PIECES)
 
     def refuse_batches(self, question: str) -> None:
         """For the questions that cannot keep a limit on batches."""

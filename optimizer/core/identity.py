@@ -21,7 +21,7 @@ _NO_OWNER = {"order": "", "customer": "", "cabinet": "", "extras": (), "value": 
 
 
 def material_key(item: Part | Board) -> MaterialKey:
-    return _folded(item.material), item.thickness
+    return folded(item.material), item.thickness
 
 
 def shape_key(part: Part) -> ShapeKey:
@@ -70,7 +70,7 @@ def _changed(part: Part, changes: dict[str, object]) -> Part:
 
 
 @lru_cache(maxsize=2**14)
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return " ".join(name.casefold().split())
 
 

@@ -143,6 +143,8 @@ class Job:
 
 def make_job(material: Material, rules: Rules, preferences: Preferences | None = None) -> Job:
     preferences = preferences or Preferences()
+    if (book := preferences.book_of(material.thickness, rules.unit)) != preferences.book:
+        preferences = replace(preferences, book=book)
     parts, boards = material.parts, material.boards
     sides = [(part.length + rules.kerf, part.width + rules.kerf) for part in parts]
     # Boards are rounded down to the parts' step, which loses nothing: no row of parts can end between steps.

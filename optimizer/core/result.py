@@ -10,6 +10,7 @@ from functools import cached_property
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from optimizer.core.banding import Banding, BandUse
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.offcuts import reused_offcuts
 from optimizer.core.pieces import PlannedPiece, pieces_in, plan_code
@@ -57,7 +58,7 @@ class Plan:
     method: str = "auto"
     seconds: float = field(default=0.0, compare=False)
     notes: tuple[str, ...] = ()
-    edition: str = ""
+    edition: str = field(default="", compare=False)
     one_job: OneJob | None = None
     uncut: tuple[Part, ...] = ()
     to_buy: tuple[Board, ...] = ()
@@ -140,7 +141,20 @@ class Plan:
     @property
     def cycles(self) -> int:
         """How many books the saw loads."""
-        return sum(math.ceil(pattern.count / self.preferences.book) for pattern in self.patterns)
+        return sum(math.ceil(pattern.count / self.book_of(pattern)) for pattern in self.patterns)
+
+    def book_of(self, pattern: Pattern) -> int:
+        """How many of the pattern's boards the saw cuts at once."""
+        return self.preferences.book_of(pattern.thickness or pattern.board.thickness, self.rules.unit)
+
+    @property
+    def tallest_book(self) -> int:
+        return max(map(self.book_of, self.patterns), default=self.preferences.book)
+
+    @property
+    def banding(self) -> list[BandUse]:
+        """How much of each edge band the pieces take."""
+        return Banding(self.preferences).use(self.produced, self.rules.unit)
 
     @property
     def cut_length(self) -> float:

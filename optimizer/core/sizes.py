@@ -15,6 +15,7 @@ Unit = Literal["mm", "cm", "m", "in"]
 SizeLike = Decimal | Fraction | int | float | str
 
 MILLIMETRES: dict[str, Decimal] = {"mm": Decimal(1), "cm": Decimal(10), "m": Decimal(1000), "in": Decimal("25.4")}
+USUAL_THICKNESS = Decimal(18)  # mm, for boards that state none
 
 
 def exact_size(value: SizeLike, what: str, *, may_be_zero: bool = False) -> Decimal:
@@ -60,6 +61,13 @@ def size_text(size: Decimal) -> str:
 def size_number(size: Decimal) -> int | float:
     """For JSON. Within the limits a size has under 15 digits, so the float prints exactly."""
     return int(size) if size == size.to_integral_value() else float(size)
+
+
+def boards_per_book(height: float, thickness: Decimal | None, unit: str) -> int:
+    """`height` is in mm. Zero for a board that is thicker than the book is high."""
+    if thickness is None:
+        return max(1, int(Decimal(str(height)) // USUAL_THICKNESS))
+    return int(Decimal(str(height)) // (thickness * MILLIMETRES[unit]))
 
 
 def metres(size: Decimal, unit: str) -> float:

@@ -9,10 +9,9 @@ from typing import NamedTuple
 from optimizer.core import limits
 from optimizer.core.errors import InputError
 from optimizer.core.identity import material_key
-from optimizer.core.sizes import MILLIMETRES, amount, metres, whole_number
+from optimizer.core.sizes import MILLIMETRES, amount, boards_per_book, metres, whole_number
 from optimizer.core.tree import Pattern
 
-USUAL_THICKNESS = Decimal(18)  # mm, for boards that state none
 _SLOWEST = 0.01  # m/min
 _LONGEST_STEP = 86_400  # s
 _SPEEDS = ("cut_speed", "return_speed", "fence_speed")
@@ -109,10 +108,7 @@ class Saw:
 
     def boards_per_book(self, thickness: Decimal | None, unit: str = "mm") -> int:
         """Zero for a board that is thicker than the book is high."""
-        height = Decimal(str(self.book_height))
-        if thickness is None:
-            return max(1, int(height // USUAL_THICKNESS))
-        return int(height // (thickness * MILLIMETRES[unit]))
+        return boards_per_book(self.book_height, thickness, unit)
 
     def cycle(self, work: Workload, boards: int) -> Cycle:
         """The seconds that each step takes for one book of so many boards."""

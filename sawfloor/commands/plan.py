@@ -5,7 +5,16 @@ from typing import Annotated
 from typer import Option
 
 import optimizer
-from sawfloor.flags import OutputFlags, PartsArgument, PreferenceFlags, ReadFlags, RuleFlags, SolveFlags, StockFlags
+from sawfloor.flags import (
+    BandFlags,
+    OutputFlags,
+    PartsArgument,
+    PreferenceFlags,
+    ReadFlags,
+    RuleFlags,
+    SolveFlags,
+    StockFlags,
+)
 from sawfloor.saws import SawsFlag, planning_budget, read_saws, schedule_plan
 
 
@@ -15,6 +24,7 @@ def plan(
     rules: RuleFlags,
     output: OutputFlags,
     wishes: PreferenceFlags,
+    banding: BandFlags,
     solve: SolveFlags,
     read: ReadFlags,
     saws: SawsFlag = None,
@@ -25,13 +35,15 @@ def plan(
     Sizes in flags may carry a unit or a fraction: 3.2, 0.4cm, 1/8in. Ctrl-C gives the best plan so far.
     """
     job = stock.read_parts(parts, read)
+    lines, preferences = banding.applied(job, wishes.preferences(job.units), read)
     shop = read_saws(saws)
+    output.require_room()
     with solve.running(len(job.lines.items)) as budget:
         result = optimizer.plan(
-            job.lines.items,
+            lines,
             job.stock.items,
             rules.rules(job.units),
-            wishes.preferences(job.units),
+            preferences,
             method=solve.method,
             options=solve.options,
             budget=planning_budget(budget, shop),

@@ -26,6 +26,13 @@ class OutputFlags:
         if self.out and (blocking := next((path for path in self.out.parents if path.is_file()), None)):
             raise InputError(f"--out {self.out}: {blocking} is a file, not a folder")
 
+    def require_room(self) -> None:
+        """Before a long search, refuse a folder in which the user's own files are in the way."""
+        if self.out and self.out.exists():
+            from reports.folder import require_room
+
+            require_room(self.out)
+
     def deliver(self, plan: Plan, title: str, schedule: Schedule | None = None) -> None:
         """Print the plan, and write its files if asked."""
         if self.as_json:

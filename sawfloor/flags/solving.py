@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, TypeVar
 
 from typer import Option
 
-from optimizer import Budget, Preferences, Rules
+from optimizer import Budget, InputError, Preferences, Rules, Saw
 from optimizer.core.domain import FirstCut, StacksBy
 from optimizer.core.sizes import MILLIMETRES
 from sawfloor.flags.groups import key_values
@@ -90,7 +90,12 @@ class PreferenceFlags(OffcutFlags):
     pattern_cost: Annotated[float, Option(metavar="PRICE", help="The price of setting the saw for a pattern.")] = 0
     metre_cost: Annotated[float, Option(metavar="PRICE", help="The price of a metre of cut.")] = 0
     overs: Annotated[float, Option(metavar="PERCENT", help="By how much a quantity may be exceeded.")] = 0
-    book: Annotated[int, Option(metavar="N", help="How many boards the saw cuts at once.")] = Preferences.book
+    book: Annotated[
+        int | None, Option(metavar="N", help="How many boards the saw cuts at once, whatever their thickness.")
+    ] = None
+    book_height: Annotated[
+        str | None, Option(metavar="SIZE", help="Without --book: the saw's tallest book of boards.  [default: 80 mm]")
+    ] = None
     batch_pieces: Annotated[
         int | None, Option(metavar="N", help="Cut whole orders in batches of at most this many pieces.")
     ] = None
@@ -98,6 +103,11 @@ class PreferenceFlags(OffcutFlags):
     mix_orders: Annotated[bool, Option(help="Let the boards of one run serve different orders.")] = True
 
     def preferences(self, units: "Units") -> Preferences:
+        if self.book is not None and self.book_height is not None:
+            raise InputError("give --book or --book-height, not both")
+        saw = Saw()
+        if self.book_height is not None:
+            saw = Saw(book_height=float(units.size(self.book_height, "--book-height") * MILLIMETRES[units.job]))
         return replace(
             super().preferences(units),
             max_stacks=self.max_stacks,
@@ -105,7 +115,8 @@ class PreferenceFlags(OffcutFlags):
             pattern_cost=self.pattern_cost,
             metre_cost=self.metre_cost,
             overs=self.overs,
-            book=self.book,
+            book=saw.boards_per_book(None) if self.book is None else self.book,
+            book_height=saw.book_height if self.book is None else None,
             batch_pieces=self.batch_pieces,
             batch_area=self.batch_area,
             mix_orders=self.mix_orders,

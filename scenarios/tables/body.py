@@ -163,7 +163,8 @@ class Body:
         remarks = [f"{self.grid.name}{_row_list(numbers)}: {what}" for what, numbers in by_row]
         if not found:
             raise InputError("\n".join([f"{self.grid.name} has no {self.schema.noun}", *remarks]))
-        return Table(self.grid.name, found, unit, self.header.columns, (*self.notes, *remarks))
+        raw = bool(self.header.finished) or self.header.sort("length") == "raw"
+        return Table(self.grid.name, found, unit, self.header.columns, (*self.notes, *remarks), raw=raw)
 
 
 def open_body(source: Source, schema: Schema, reading: Reading) -> Body:

@@ -79,6 +79,9 @@ class Periods:
         """Each row's period and release, or None once a fault is recorded."""
         return self._body.each("", self._timing, self._due, self._known)
 
+    def due_days(self) -> list[date | None]:
+        return [due if isinstance(due, date) else None for due in self._due]
+
     def _timing(self, due: int | date | None, known: int | date | None) -> Remarked[tuple[int, int]] | None:
         if due is None or known is None:
             return None

@@ -42,8 +42,8 @@ def orders_table(measures: Measures, unit: Unit) -> Table[OrderLine]:
     periods = Periods(body)
     priorities = body.each("priority", partial(_priority, measures.numbers.mark("priority")))
     lines = (
-        OrderLine(part, *timing, priority or 0)
-        for part, timing, priority in zip(parts, periods.timings(), priorities, strict=True)
+        OrderLine(part, *timing, priority or 0, day)
+        for part, timing, priority, day in zip(parts, periods.timings(), priorities, periods.due_days(), strict=True)
         if part and timing
     )
     return replace(body.table(lines, unit), start=periods.start)

@@ -61,7 +61,8 @@ class Column:
 class Table(Generic[Item]):
     """A file as it was understood. `notes` say what was left out, rounded or assumed.
 
-    For orders with dates, `start` is the date on which period 1 begins.
+    For orders with dates, `start` is the date on which period 1 begins. Sizes are `raw` where the file calls them
+    the sizes to cut.
     """
 
     name: str
@@ -70,19 +71,21 @@ class Table(Generic[Item]):
     columns: tuple[Column, ...]
     notes: tuple[str, ...]
     start: date | None = None
+    raw: bool = False
 
 
 @dataclass(frozen=True)
 class OrderLine:
     """A part that is due by the end of `period` and known from the start of `release`.
 
-    The order's id is `part.order`. A higher `priority` is more urgent.
+    The order's id is `part.order`. A higher `priority` is more urgent. `day` is the due date, if the file gave one.
     """
 
     part: Part
     period: int
     release: int = 1
     priority: int = 0
+    day: date | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import simpy
 
 from optimizer import Pattern, Saw
-from optimizer.core.sizes import MILLIMETRES
+from optimizer.core.sizes import MILLIMETRES, USUAL_THICKNESS
 from optimizer.core.stacks import open_stacks, stack_names, stacks_fed
-from optimizer.schedule.saw import USUAL_THICKNESS, thickness_of
+from optimizer.schedule.saw import thickness_of
 from sim.floor.workday import Steps, Workday
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import accumulate
 
 from scenarios.schema import Settings
@@ -53,4 +54,8 @@ def working_days(settings: Settings, period: int) -> list[int]:
     """The days of the period, from 0, that have shifts. The run starts on a Monday unless `orders.start` says not."""
     calendar, start = settings.calendar, settings.orders.start
     first = (period - 1) * calendar.days_per_period + (start.weekday() if start else 0)
-    return [day for day in range(calendar.days_per_period) if (first + day) % 7 < calendar.working_days]
+    days = [day for day in range(calendar.days_per_period) if (first + day) % 7 < calendar.working_days]
+    if not calendar.closed:
+        return days
+    daily, before = replace(settings.dating, days=1), (period - 1) * calendar.days_per_period
+    return [day for day in days if daily.date_of(before + day + 1) not in calendar.closed]
