@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import islice, zip_longest
 from typing import NamedTuple
 
 from reports.lettering import measure, measure_bold
@@ -25,7 +26,7 @@ class Type(NamedTuple):
 
 class Words(NamedTuple):
     x: float
-    line: int
+    line: float
     text: str
     bold: bool = False
     align: float = LEFT
@@ -70,11 +71,16 @@ def step_rows(steps: Sequence[Step], kind: Type) -> Iterator[Row]:
 
 
 def table_rows(table: PrintedTable, kind: Type) -> Iterator[Row]:
+    yield from section_rows(table, [(table.title, len(table.rows))], kind)
+
+
+def section_rows(table: PrintedTable, sections: Sequence[tuple[str, int]], kind: Type) -> Iterator[Row]:
+    """One table in sections with the same columns, each with its title and its number of rows."""
     gap = 0.6 if kind.compact else 1.1
     widths = _column_widths(table, kind.width / kind.size - gap * (len(table.columns) - 1))
     gap = (kind.width / kind.size - sum(widths)) / max(1, len(widths) - 1)
 
-    def row(cells: Sequence[str], header: Row | None) -> Row:
+    def row(cells: Sequence[str], header: Row | None, remark: str = "") -> Row:
         words, x = [], 0.0
         ruler = measure if header else measure_bold
         for cell, width, figure in zip(cells, widths, table.figures, strict=True):
@@ -83,13 +89,20 @@ def table_rows(table: PrintedTable, kind: Type) -> Iterator[Row]:
             start, align = (x + width, RIGHT) if figure else (x, LEFT)
             words += [Words(start * kind.size, *line, header is None, align) for line in enumerate(lines)]
             x += width + gap
+        if remark:
+            words.append(Words((widths[0] + gap) * kind.size, 1 + max(w.line for w in words), remark, scale=0.85))
         height = 1 + max(word.line for word in words)
         padding = 0 if kind.compact else 0.15
         return Row(words, height + padding, padding, 0.25 if header else 0.7, leads=header is None, header=header)
 
-    yield heading_row(table.title)
-    yield (header := row(table.columns, None))
-    yield from (row(cells, header) for cells in table.rows)
+    rows = zip_longest(table.rows, table.remarks, fillvalue="")
+    for title, count in sections:
+        yield (heading := heading_row(title))
+        yield (header := row(table.columns, None))
+        if len(sections) > 1:
+            lowered = (words._replace(line=words.line + 1.2) for words in header.words)
+            header = replace(header, words=[*heading.words, *lowered], lines=header.lines + 1.2)
+        yield from (row(cells, header, remark) for cells, remark in islice(rows, count))
 
 
 def fill(rows: Sequence[Row], start: int, height: float, kind: Type) -> tuple[list[Row], int]:
@@ -125,7 +138,7 @@ def paint(pen: Pen, rows: Sequence[Row], x: float, top: float, kind: Type) -> No
 def _column_widths(table: PrintedTable, room: float) -> list[float]:
     """Figures get what they need. The text columns share the rest, and the widest of them give way first."""
     widths = [
-        max(measure_bold(column), *(measure(row[index]) for row in table.rows))
+        max(measure_bold(column), *map(measure, {row[index] for row in table.rows}))
         for index, column in enumerate(table.columns)
     ]
     texts = sorted((index for index, figure in enumerate(table.figures) if not figure), key=widths.__getitem__)

@@ -7,19 +7,20 @@ import statistics
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 from optimizer import Part, Pattern, Piece
 from reports.captions import LEADING, Wording, fit_caption
 from reports.shapes import TINTS, Badge, Box, Drawing, Lines, Segment, Shape, Text
 from reports.steps import SawSteps, fence_size
-from reports.text import joined, show_sides, show_size, shown
+from reports.text import edge_words, joined, show_sides, show_size, shown
 from reports.typesetting import Measure, estimate
 
 # Points around the board: its own sizes above and to the left, the strips' steps and sizes below and to the right.
 LEFT, TOP, RIGHT, BOTTOM = 16.0, 16.0, 26.0, 24.0
 HATCH = 5.0
+LETTER_INSET = 6.0  # from an edge to the middle of its band's letter
 LEGIBLE = 22.0  # points across a typical part
 MOST_BANDS = 60
 LEGEND = (
@@ -36,6 +37,7 @@ class Subject:
     unit: str
     part_numbers: Mapping[Part, int] = field(default_factory=dict)
     steps: SawSteps | None = None
+    band_letters: Mapping[str, str] = field(default_factory=dict)
 
     @cached_property
     def typical_side(self) -> float:
@@ -75,6 +77,14 @@ def _folds(subject: Subject, room: float) -> list[float]:
     return [*ends, length]
 
 
+@lru_cache(maxsize=64)
+def _hatch(start: float, end: float, width: float, gap: float) -> tuple[Segment, ...]:
+    """Over the whole board: whatever no part or offcut covers is waste."""
+    reaches = (line * gap for line in range(1, math.ceil((end - start + width) / gap)))
+    ends = ((reach, min(reach, end - start), min(reach, width)) for reach in reaches)
+    return tuple((start + x, reach - x, start + reach - y, y) for reach, x, y in ends)
+
+
 class _Band:
     def __init__(self, subject: Subject, start: float, end: float, scale: float, measure: Measure) -> None:
         self.subject, self.pattern, self.measure = subject, subject.pattern, measure
@@ -85,12 +95,13 @@ class _Band:
         board = self.pattern.board
         title = joined(shown(board.name), show_sides(board.length, board.width, self.subject.unit))
         yield Box("board", self.start, 0, self.end - self.start, self.width, title)
-        yield Lines("hatch", list(self._hatch()))
+        yield Lines("hatch", _hatch(self.start, self.end, self.width, HATCH * self.point))
         leaves = [(leaf, box) for leaf in self.pattern.leaves if (box := self._box(leaf))]
         yield from (box for _, box in leaves)
         yield from self._cuts()
         for leaf, box in leaves:
             yield from self._marks(leaf, box)
+            yield from self._banded_edges(leaf, box)
         yield from self._board_sizes()
         yield from self._strips()
         yield from self._recuts()
@@ -103,9 +114,8 @@ class _Band:
         if part is None:
             title, tint = f"{piece.kind.capitalize()} {sides}", None
         else:
-            title = joined(
-                shown(part.name), sides, "turned" * piece.rotated, part.order and f"order {shown(part.order)}"
-            )
+            whose = part.order and f"order {shown(part.order)}", shown(part.cabinet)
+            title = joined(shown(part.name), sides, "turned" * piece.rotated, *whose, edge_words(part.edges))
             shade = self.subject.part_numbers.get(part) or zlib.crc32(shown(part.name).encode())
             tint = TINTS[shade % len(TINTS)]
         return Box(piece.kind, x, float(piece.y), end - x, float(piece.width), title, tint)
@@ -113,14 +123,6 @@ class _Band:
     def _sides(self, piece: Piece) -> str:
         ordered = piece.part or piece
         return show_sides(ordered.length, ordered.width, self.subject.unit)
-
-    def _hatch(self) -> Iterator[Segment]:
-        """Over the whole board: whatever no part or offcut covers is waste."""
-        length, gap = self.end - self.start, HATCH * self.point
-        for line in range(1, math.ceil((length + self.width) / gap)):
-            reach = line * gap
-            x, y = min(reach, length), min(reach, self.width)
-            yield self.start + x, reach - x, self.start + reach - y, y
 
     def _cuts(self) -> Iterator[Lines]:
         segments: dict[str, list[Segment]] = {"cut": [], "first-cut": []}
@@ -136,9 +138,13 @@ class _Band:
         if leaf.kind == "waste":
             return
         length, width = round(box.length / self.point, 1), round(box.width / self.point, 1)
+        banded = leaf.part is not None and any(leaf.part.edges)
         if leaf.kind == "offcut" and min(length, width) > 10:
             yield self._dashes(box)
             length, width = length - 4, width - 4
+        elif banded:
+            margin = 2 * LETTER_INSET + 4 if self._has_letters(box) else 5 * (min(length, width) > 16)
+            length, width = length - margin, width - margin
         # One largest size for the whole board keeps a crowded one calm.
         largest = max(6, self.subject.typical_side / self.point / 4)
         caption = fit_caption(self._wording(leaf), length, width, largest, self.measure)
@@ -152,8 +158,23 @@ class _Band:
         along, across = caption.extent(self.measure)
         corner_free = (width > across + 10 and length > 15) or (length > along + 30 and width > 8)
         if leaf.part and not leaf.part.rotate and corner_free:
-            right, y = box.x + box.length - 3 * self.point, box.y + box.width - 3.5 * self.point
+            inset = (6 if banded else 3) * self.point
+            right, y = box.x + box.length - inset, box.y + box.width - inset - 0.5 * self.point
             yield Lines("grain", self._arrow(right - 10 * self.point, right, y))
+
+    def _banded_edges(self, leaf: Piece, box: Box) -> Iterator[Shape]:
+        """L1 is at the top and W1 on the left. A turned part has gone a quarter turn clockwise, edges and all."""
+        if leaf.part is None or not any(edges := leaf.part.edges):
+            return
+        bands = (edges.w1, edges.w2, edges.l2, edges.l1) if leaf.rotated else edges
+        inset = min(1.6 * self.point, box.length / 4, box.width / 4)
+        yield Lines("band", [side for side, band in zip(box.sides(inset), bands, strict=True) if band])
+        for (x, y, end_x, end_y), band in zip(box.sides(LETTER_INSET * self.point), bands, strict=True):
+            if band and self._has_letters(box):
+                yield Text((x + end_x) / 2, (y + end_y) / 2, self.subject.band_letters[band], 5.5, bold=True)
+
+    def _has_letters(self, box: Box) -> bool:
+        return len(self.subject.band_letters) > 1 and min(box.length, box.width) > 40 * self.point
 
     def _wording(self, leaf: Piece) -> Wording:
         """A piece that a fold divides has dots on the side where it goes on."""
@@ -163,9 +184,7 @@ class _Band:
         return Wording(mark, shown(leaf.part.name) if leaf.part else "Offcut", self._sides(leaf) + " ↻" * leaf.rotated)
 
     def _dashes(self, box: Box) -> Lines:
-        inset = 2.5 * self.point
-        x, y, end_x, end_y = box.x + inset, box.y + inset, box.x + box.length - inset, box.y + box.width - inset
-        return Lines("keep", [(x, y, end_x, y), (end_x, y, end_x, end_y), (end_x, end_y, x, end_y), (x, end_y, x, y)])
+        return Lines("keep", box.sides(2.5 * self.point))
 
     def _arrow(self, left: float, right: float, y: float) -> list[Segment]:
         barb, spread = 2.4 * self.point, 1.4 * self.point

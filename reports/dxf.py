@@ -1,13 +1,15 @@
-"""Every pattern at full size in one DXF file, the first at the origin and each next one below."""
+"""Every pattern at full size in one DXF file, the first at the origin and each next one below.
+
+ezdxf makes the tables. The entities are written as text, which is several times as fast as building each one.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from io import StringIO
 
 from ezdxf import units
-from ezdxf.enums import TextEntityAlignment
 from ezdxf.filemanagement import new
-from ezdxf.layouts.layout import Modelspace
 
 from reports import content
 from reports.drawing import draw_band
@@ -15,11 +17,12 @@ from reports.paperwork import Paperwork
 from reports.shapes import Box, Drawing, Lines, Text
 
 # Layers by the role of a shape, with their AutoCAD colour numbers.
-LAYERS = {"board": "BOARD", "part": "PARTS", "offcut": "OFFCUTS", "cut": "CUTS", "first-cut": "CUTS"}
-COLOURS = {"BOARD": 7, "PARTS": 5, "OFFCUTS": 3, "CUTS": 1, "TEXT": 7}
+LAYERS = {"board": "BOARD", "part": "PARTS", "offcut": "OFFCUTS", "cut": "CUTS", "first-cut": "CUTS", "band": "BANDS"}
+COLOURS = {"BOARD": 7, "PARTS": 5, "OFFCUTS": 3, "CUTS": 1, "BANDS": 30, "TEXT": 7}
 UNITS = {"mm": units.MM, "cm": units.CM, "m": units.M, "in": units.IN}
 POINTS_ACROSS = 600.0
 CAPITAL_HEIGHT = 0.7  # CAD measures text by its capitals
+_ENTITIES = "  0\nSECTION\n  2\nENTITIES\n"
 
 
 def plan_dxf(work: Paperwork) -> bytes:
@@ -27,41 +30,44 @@ def plan_dxf(work: Paperwork) -> bytes:
     document.styles.get("Standard").dxf.font = "arial.ttf"
     for layer, colour in COLOURS.items():
         document.layers.add(layer, color=colour)
-    space, top = document.modelspace(), 0.0
-    for sheet in content.sheets(work):
-        board = sheet.subject.pattern.board
-        length, width = float(board.length), float(board.width)
-        drawing = draw_band(sheet.subject, 0, length, min(POINTS_ACROSS / width, 100 * POINTS_ACROSS / length))
-        top = width if sheet.number == 1 else top - 90 / drawing.scale
-        drawing.shapes.append(Text(length / 2, -30 / drawing.scale, sheet.caption(work.code), 14))
-        _add(space, drawing, top)
+    owner, top, entities = document.modelspace().layout_key, 0.0, []
+    for number, pattern in work.numbered():
+        length, width = float(pattern.board.length), float(pattern.board.width)
+        scale = min(POINTS_ACROSS / width, 100 * POINTS_ACROSS / length)
+        drawing = draw_band(content.subject(work, number), 0, length, scale)
+        if number == work.numbers[0]:
+            document.set_modelspace_vport(1.5 * width, (length / 2, width / 2))
+        top = width if number == work.numbers[0] else top - 90 / scale
+        drawing.shapes.append(Text(length / 2, -30 / scale, content.caption(work, number), 14))
+        for kind, layer, codes in _entities(drawing, top):
+            handle = document.entitydb.next_handle()
+            entities.append(f"0\n{kind}\n5\n{handle}\n330\n{owner}\n100\nAcDbEntity\n8\n{layer}\n100\n{codes}\n")
         top -= width
-    if work.plan.patterns:
-        first = work.pattern(1).board
-        document.set_modelspace_vport(1.5 * float(first.width), (float(first.length) / 2, float(first.width) / 2))
     text = StringIO()
     document.write(text)
-    return text.getvalue().encode()
+    before, after = text.getvalue().split(_ENTITIES)
+    return "".join((before, _ENTITIES, *entities, after)).encode()
 
 
-def _add(space: Modelspace, drawing: Drawing, top: float) -> None:
-    """In CAD, y runs upwards."""
+def _entities(drawing: Drawing, top: float) -> Iterator[tuple[str, str, str]]:
+    """Each with its kind, its layer and its own group codes."""
 
-    def at(x: float, y: float) -> tuple[float, float]:
-        return round(x, 7), round(top - y, 7)
+    def at(x: float, y: float, point: int = 0) -> str:
+        """In CAD, y runs upwards."""
+        return f"1{point}\n{round(x, 7)}\n2{point}\n{round(top - y, 7)}"
 
     for shape in drawing.shapes:
         match shape:
             case Box(role, x, y, length, width) if role in LAYERS:
-                corners = [at(x, y), at(x + length, y), at(x + length, y + width), at(x, y + width)]
-                space.add_lwpolyline(corners, close=True, dxfattribs={"layer": LAYERS[role]})
+                corners = "\n".join((at(x, y), at(x + length, y), at(x + length, y + width), at(x, y + width)))
+                yield "LWPOLYLINE", LAYERS[role], f"AcDbPolyline\n90\n4\n70\n1\n{corners}"
             case Lines(role, segments) if role in LAYERS:
-                for segment in segments:
-                    space.add_line(at(*segment[:2]), at(*segment[2:]), dxfattribs={"layer": LAYERS[role]})
-            case Text():
-                height, angle = CAPITAL_HEIGHT * shape.size / drawing.scale, 90 * shape.upright
-                text = space.add_text(_literal(shape.text), height=height, rotation=angle, dxfattribs={"layer": "TEXT"})
-                text.set_placement(at(shape.x, shape.y), align=TextEntityAlignment.MIDDLE_CENTER)
+                for x, y, to_x, to_y in segments:
+                    yield "LINE", LAYERS[role], f"AcDbLine\n{at(x, y)}\n30\n0\n{at(to_x, to_y, 1)}\n31\n0"
+            case Text(x, y, words, size, _, upright):
+                look = f"40\n{CAPITAL_HEIGHT * size / drawing.scale:.6g}\n1\n{_literal(words)}\n50\n{90 * upright}"
+                centred = f"72\n1\n{at(x, y, 1)}\n31\n0\n100\nAcDbText\n73\n2"
+                yield "TEXT", "TEXT", f"AcDbText\n{at(x, y)}\n30\n0\n{look}\n{centred}"
 
 
 def _literal(text: str) -> str:

@@ -5,18 +5,21 @@ from __future__ import annotations
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
 from optimizer import InputError, Plan
 from optimizer.core.document import FORMAT, pattern_document, plan_from_document
-from reports.formats import ARCHIVE, DRAWINGS, FILES, all_files, json_bytes
+from reports.formats import ARCHIVE, DRAWINGS, FILES, OCCASIONAL, all_files, json_bytes
+from reports.ownership import Ownership
 from reports.paperwork import Paperwork
 from reports.replace import replace_files
 from reports.text import joined
 
 PERIODS_FILE = "periods.json"
+_VOLUME = re.compile(r"batch-\d+|patterns-\d+-\d+")
+_NUMBERED = {"": r"labels-\d+\.pdf", DRAWINGS: r"pattern-\d+\.svg", "ptx": r"\d\d+-[\w-]*\.ptx"}  # by folder
 
 
 @dataclass(frozen=True)
@@ -38,11 +41,18 @@ def write_plan(
     """Write the report, labels, drawings, tables and saw program, in place of any earlier plan's in that folder.
 
     `paper` is "a4" or "letter"; by default, Letter for a job in inches. `offcut_ids` go on the labels: one for each
-    offcut of each board of each pattern, in that order. If it raises `InputError`, the folder is as it was.
+    offcut of each board of each pattern, in that order. A plan with batches or many patterns has its paper in inner
+    folders. If it raises `InputError`, as it does for a file of the user's that is in the way, the folder is as it was.
     """
+    require_room(folder)
     work = Paperwork(plan, title, paper, offcut_ids)
     files = replace_files(Path(folder), all_files(work), _earlier_files(Path(folder)))
     return Written(tuple(files), tuple(work.notes))
+
+
+def require_room(folder: str | PathLike[str]) -> None:
+    """Refuse a folder in which a file that Sawfloor did not write has the name of one of a plan's."""
+    Ownership(Path(folder)).require(_earlier_files(Path(folder)))
 
 
 def write_periods(
@@ -63,7 +73,7 @@ def write_periods(
     def contents() -> Iterator[tuple[str, bytes]]:
         for period, plan in plans.items():
             if plan.patterns:
-                work = Paperwork(plan, joined(title, f"Period {period}"), paper)
+                work = Paperwork(replace(plan, edition=f"period {period}"), joined(title, f"Period {period}"), paper)
                 yield from ((f"period-{period:0{digits}}/{name}", data) for name, data in all_files(work))
                 notes.extend(f"Period {period}: {note}" for note in work.notes)
         yield PERIODS_FILE, json_bytes(_periods_document(plans) if document is None else document)
@@ -90,7 +100,7 @@ def _periods_document(plans: Mapping[int, Plan]) -> object:
 
 
 def _earlier_files(folder: Path) -> Iterator[Path]:
-    """What an earlier plan left, known by name and by the plan.json beside it. Anything else is the user's.
+    """What has the name of a plan's file, and so is replaced or removed.
 
     Periods count only beside a periods.json: without one, they are separate plans that are kept side by side.
     """
@@ -103,6 +113,9 @@ def _earlier_files(folder: Path) -> Iterator[Path]:
 
 
 def _plan_files(folder: Path) -> Iterator[Path]:
-    if (folder / "plan.json").is_file():
-        yield from (folder / name for name in FILES if name != ARCHIVE and (folder / name).is_file())
-    yield from (path for path in folder.glob(f"{DRAWINGS}/pattern-*.svg") if re.fullmatch(r"pattern-\d+", path.stem))
+    yield from (folder / name for name in (*FILES, *OCCASIONAL) if name != ARCHIVE and (folder / name).exists())
+    for inner, name in _NUMBERED.items():
+        yield from (path for path in sorted((folder / inner).glob("*")) if re.fullmatch(name, path.name))
+    for volume in sorted(folder.glob("*-*")):
+        if _VOLUME.fullmatch(volume.name):
+            yield from _plan_files(volume)

@@ -1,139 +1,111 @@
-"""Labels for parts and offcuts, in the order in which they come off the saw."""
+"""What the labels say: one for each piece and offcut, in the order in which they leave the saw."""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
-from itertools import groupby
 from typing import NamedTuple
 
-from reportlab.graphics.barcode.code128 import Code128
-from reportlab.graphics.barcode.qr import QrCode
-from reportlab.lib.units import inch, mm
-
-from optimizer import InputError
+from optimizer import InputError, Part, Pattern
 from optimizer.wording import counted
-from reports.lettering import measure, measure_bold
-from reports.paperwork import MOST_LABELS, KeptOffcut, Paperwork
-from reports.pen import RIGHT, Pen, writing
-from reports.text import joined, printable, shown
-from reports.typesetting import clipped, wrapped
+from reports.paperwork import Paperwork
+from reports.register import MOST_LABELS, KeptOffcut
+from reports.text import edge_words, joined, printable, show_sides, shown
 
-PADDING = 2.4 * mm
-BAR = 0.72  # a hundredth of an inch: whole dots at 300 and 600 dpi
-QUIET = 10 * BAR
 LONGEST_CODE = 200
 
 
-class LabelSheet(NamedTuple):
-    columns: int
-    rows: int
-    width: float
-    height: float
-    left: float
-    top: float
-    pitch: float
-
-
-SHEETS = {
-    "a4": LabelSheet(3, 7, 63.5 * mm, 38.1 * mm, 7.2 * mm, 15.15 * mm, 66.04 * mm),  # Avery L7160
-    "letter": LabelSheet(3, 10, 2.625 * inch, 1 * inch, 0.1875 * inch, 0.5 * inch, 2.75 * inch),  # Avery 5160
-}
-
-
 class Label(NamedTuple):
+    """`banded` is for the top, bottom, left and right of a piece whose length lies across the label."""
+
+    code: str
     mark: str
+    whose: str
     name: str
     sides: str
-    details: str
-    pattern: int
-    code: str
+    finished: str
+    material: str
+    edges: str
+    remarks: str
+    place: str
+    tally: str
+    banded: tuple[bool, ...] = ()
+    has_grain: bool = False
 
 
-def labels_pdf(work: Paperwork) -> bytes:
-    sheet = SHEETS[work.page]
-    with writing(work, "labels") as pen:
-        place = 0
-        for form, (label, tallies) in enumerate(groupby(_labels(work), lambda pair: pair[0])):
-            # Drawn once and stamped on each copy.
-            pen.canvas.beginForm(f"label{form}")
-            _draw(pen, label, sheet)
-            pen.canvas.endForm()
-            for _, tally in tallies:
-                if place == sheet.columns * sheet.rows:
-                    pen.canvas.showPage()
-                    place = 0
-                row, column = divmod(place, sheet.columns)
-                pen.canvas.saveState()
-                pen.canvas.translate(sheet.left + column * sheet.pitch, -sheet.top - row * sheet.height)
-                pen.canvas.doForm(f"label{form}")
-                pen.text(sheet.width - PADDING, sheet.height - PADDING, tally, 6.5, bold=True, align=RIGHT)
-                pen.canvas.restoreState()
-                place += 1
-        pen.canvas.showPage()
-    return pen.file.getvalue()
+def labels(work: Paperwork) -> Iterator[Label]:
+    if work.register.produced.total() > MOST_LABELS:
+        work.note(f"With over {MOST_LABELS:,} pieces, there is one label for each line of each pattern.")
+        for number in work.numbers:
+            yield from _by_line(work, number)
+        return
+    done = Counter[Part]()
+    for pattern in work.plan.patterns[: work.numbers.start - 1]:
+        done.update(pattern.made)
+    for number in work.numbers:
+        yield from _by_piece(work, number, done)
 
 
-def _labels(work: Paperwork) -> Iterator[tuple[Label, str]]:
-    """Each label with its tally, such as "3 of 40"."""
-    totals = work.plan.produced
-    singly = totals.total() <= MOST_LABELS
-    if not singly:
-        work.note(f"With over {MOST_LABELS:,} parts, labels.pdf has one label for each part of each pattern.")
-    done = dict.fromkeys(totals, 0)
-    offcuts = {number: list(kept) for number, kept in groupby(work.offcuts, lambda kept: kept.pattern_number)}
-    for number, pattern in work.numbered():
-        for part, each in pattern.yields.items():
-            details = joined(part.order and f"Order {shown(part.order)}", work.material(pattern))
-            sides = work.sides(part.length, part.width)
-            label = Label(f"#{work.part_numbers[part]}", shown(part.name), sides, details, number, work.barcode(part))
-            first, copies = done[part] + 1, each * pattern.count
-            done[part] += copies
-            if singly:
-                yield from ((label, f"{copy} of {totals[part]}") for copy in range(first, first + copies))
-            else:
-                yield label, counted(copies, "piece")
-        yield from (_offcut_label(work, kept) for kept in offcuts.get(number, ()))
+def _by_piece(work: Paperwork, number: int, done: Counter[Part]) -> Iterator[Label]:
+    """A book's boards are cut together, so its pieces come place by place."""
+    pattern, pieces, offcuts = work.pattern(number), work.register.pieces_on(number), work.register.offcuts[number - 1]
+    places = {id(leaf): place for leaves in (pattern.parts, pattern.offcuts) for place, leaf in enumerate(leaves)}
+    blanks = {line: _line_label(work, line, pattern) for line in pattern.made}
+    leaving, book = work.steps(number).leaving(), work.plan.book_of(pattern)
+    for first in range(0, pattern.count, book):
+        for leaf in leaving:
+            for board in range(first, min(first + book, pattern.count)):
+                if leaf.part:
+                    name, line, *_ = pieces[board * len(pattern.parts) + places[id(leaf)]]
+                    done[line] += 1
+                    place = f"pattern {number}" + f", board {board + 1}" * (pattern.count > 1)
+                    tally = f"{done[line]} of {work.register.produced[line]}"
+                    yield blanks[line]._replace(code=name, place=place, tally=tally)
+                elif (index := board * len(pattern.offcuts) + places[id(leaf)]) < len(offcuts):
+                    yield _offcut_label(work, offcuts[index])
 
 
-def _offcut_label(work: Paperwork, kept: KeptOffcut) -> tuple[Label, str]:
-    sides, material = work.sides(kept.piece.length, kept.piece.width), work.material(work.pattern(kept.pattern_number))
-    label = Label("KEEP", f"Offcut {shown(kept.code)}", sides, material, kept.pattern_number, printable(kept.code))
-    return label, counted(kept.quantity, "piece") if kept.quantity > 1 else ""
+def _by_line(work: Paperwork, number: int) -> Iterator[Label]:
+    pattern = work.pattern(number)
+    for line, name in work.register.first_ids(number).items():
+        tally = counted(pattern.made[line], "piece")
+        yield _line_label(work, line, pattern)._replace(code=name, place=f"pattern {number}", tally=tally)
+    yield from (_offcut_label(work, kept) for kept in work.register.offcuts[number - 1])
 
 
-def _draw(pen: Pen, label: Label, sheet: LabelSheet) -> None:
-    """At the page's top left corner."""
-    tall = sheet.height > 30 * mm
-    size, room = 11 if tall else 9, sheet.width - 2 * PADDING
-    y = PADDING + 0.75 * size
-    pen.text(sheet.width - PADDING, y, label.mark, size, bold=True, align=RIGHT)
-    beside = room - (measure_bold(label.mark) + 0.6) * size
-    name_size = max(size - 2, min(size, beside / max(measure_bold(label.name), 1)))
-    first, *rest = wrapped(label.name, beside / name_size + 1e-6, measure_bold) if tall else [label.name]
-    pen.text(PADDING, y, clipped(first, beside / name_size + 1e-6, measure_bold), name_size, bold=True)
-    if rest:
-        y += name_size + 1
-        second = label.name.removeprefix(first).strip()
-        pen.text(PADDING, y, clipped(second, room / name_size, measure_bold), name_size, bold=True)
-    y += size + (5 if tall else 2)
-    pen.text(PADDING, y, label.sides, min(size + (2 if tall else 1), room / measure(label.sides)))
-    y += size + (1 if tall else 0)
-    pen.text(PADDING, y, clipped(label.details, room / (size - 2.5), measure), size - 2.5)
-    bottom = sheet.height - PADDING
-    _barcode(pen, label.code, bottom - 7, bottom - y - (14 if tall else 11), sheet)
-    pen.text(PADDING, bottom, f"{clipped(label.code, 10, measure)} · pattern {label.pattern}", 6.5)
+def _line_label(work: Paperwork, line: Part, pattern: Pattern) -> Label:
+    finished = work.finished(line)
+    return Label(
+        code="",
+        mark=f"#{work.part_numbers[line]}",
+        whose=joined(line.order and f"Order {shown(line.order)}", shown(line.cabinet), shown(line.customer)),
+        name=shown(line.name),
+        sides=work.sides(line.length, line.width),
+        finished=f"finished {show_sides(*finished, work.unit)}" if finished else "",
+        material=joined(work.material(pattern), "any grain" if line.rotate else "grain along"),
+        edges=edge_words(line.edges),
+        remarks=joined(*(f"{shown(header, 30)}: {shown(text)}" for header, text in line.extras[:6])),
+        place="",
+        tally="",
+        banded=tuple(map(bool, line.edges)),
+        has_grain=not line.rotate,
+    )
 
 
-def _barcode(pen: Pen, code: str, bottom: float, height: float, sheet: LabelSheet) -> None:
-    """Code 128, or a QR code for an id that it cannot hold in the label's width."""
-    if not 0 < len(code) <= LONGEST_CODE:
-        raise InputError(f"the id '{shown(code)}' must have from 1 to {LONGEST_CODE} characters to fit on a label")
-    pen.canvas.setFillColor("#000000")
-    bars = Code128(code, barWidth=BAR, barHeight=height, quiet=False) if code.isascii() else None
-    if bars is not None and bars.width + 2 * QUIET <= sheet.width:
-        bars.drawOn(pen.canvas, max(QUIET, PADDING), pen.height - bottom)
-    else:
-        side = height + 10
-        QrCode(code, width=side, height=side, qrBorder=1).drawOn(
-            pen.canvas, sheet.width - PADDING - side, pen.height - bottom - 7
-        )
+def _offcut_label(work: Paperwork, kept: KeptOffcut) -> Label:
+    if not 0 < len(kept.code) <= LONGEST_CODE:
+        raise InputError(f"the id '{shown(kept.code)}' must have from 1 to {LONGEST_CODE} characters to fit on a label")
+    return Label(
+        code=printable(kept.code),
+        mark="KEEP",
+        whose=f"For {work.place(kept.cut_by)}" if kept.cut_by else "",
+        name=f"Offcut {shown(kept.code)}",
+        sides=work.sides(kept.piece.length, kept.piece.width),
+        finished="",
+        material=joined(work.material(work.pattern(kept.pattern_number)), "grain along"),
+        edges="",
+        remarks="",
+        place=f"pattern {kept.pattern_number}",
+        tally=counted(kept.quantity, "piece") if kept.quantity > 1 else "",
+        has_grain=True,
+    )

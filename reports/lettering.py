@@ -7,9 +7,11 @@ the system where there is one. Whatever is left is spelled in Latin letters, and
 from __future__ import annotations
 
 import os
+import re
 import threading
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
@@ -32,6 +34,10 @@ SYSTEM_FONTS = (
 )
 # ReportLab's fonts are global and keep a read position, and the dashboard serves each visitor from a thread.
 FONT_LOCK = threading.RLock()
+_MIRRORED = dict(zip("()[]{}<>«»", ")(][}{><»«", strict=True))
+_TAG = "\u034f"  # the grapheme joiner, which takes the direction of the sign before it
+_SIGN = re.compile(f"[{re.escape(''.join(_MIRRORED))}]")
+_TAGGED = re.compile(f"({_SIGN.pattern}){_TAG}|{_TAG}({_SIGN.pattern})")
 
 
 class Lettering(NamedTuple):
@@ -45,11 +51,11 @@ class Lettering(NamedTuple):
 @lru_cache(maxsize=65_536)
 def lettering(text: str, bold: bool = False) -> Lettering:
     main = _font(BOLD if bold else REGULAR)
-    if text.isascii():
-        return Lettering(((main.fontName, text),), main.stringWidth(text, 1), False)
+    with suppress(KeyError):
+        return Lettering(((main.fontName, text),), sum(map(_plain_widths(main).__getitem__, text)), False)
     letters, respelled = [], False
     for letter in _in_visual_order(text):
-        if unicodedata.category(letter) == "Cf" or "\ufe00" <= letter <= "\ufe0f":
+        if _is_invisible(letter):
             continue
         if font := next((font for font in _fonts_for(letter, main) if font.face.charToGlyph.get(ord(letter))), None):
             letters.append((font.fontName, letter))
@@ -68,13 +74,26 @@ def measure_bold(text: str) -> float:
     return lettering(text, True).width
 
 
+@cache
+def _plain_widths(font: TTFont) -> dict[str, float]:
+    """Of the letters that the font has, and that are set as they come."""
+    letters = (chr(point) for point, glyph in font.face.charToGlyph.items() if glyph and point <= 0xFFFF)
+    return {x: font.stringWidth(x, 1) for x in letters if not _is_invisible(x) and not right_to_left(x)}
+
+
+def _is_invisible(letter: str) -> bool:
+    return unicodedata.category(letter) == "Cf" or "\ufe00" <= letter <= "\ufe0f"
+
+
 def _in_visual_order(text: str) -> str:
     if not right_to_left(text):
         return text
     from arabic_reshaper import reshape
-    from bidi.algorithm import get_display
+    from bidi import get_display
 
-    return str(get_display(reshape(text), base_dir="L"))
+    # It pairs brackets and reorders, but does not mirror. A tag behind each sign shows which were reversed.
+    tagged = _SIGN.sub(rf"\g<0>{_TAG}", reshape(text).replace(_TAG, ""))
+    return _TAGGED.sub(lambda found: found[1] or _MIRRORED[found[2]], str(get_display(tagged, base_dir="L")))
 
 
 def _fonts_for(letter: str, main: TTFont) -> Iterator[TTFont]:

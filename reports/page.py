@@ -6,7 +6,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from reports import content
-from reports.drawing import LEGEND, Subject, draw
+from reports.drawing import Subject, draw
 from reports.paperwork import Paperwork
 from reports.svg import to_svg
 
@@ -28,7 +28,6 @@ def report_html(work: Paperwork) -> bytes:
         sheets=content.sheets(work),
         drawings=_drawings,
         is_crowded=_is_crowded,
-        legend=LEGEND,
     )
     return page.encode()
 

@@ -1,18 +1,20 @@
-"""The report as a PDF: the summary and lists, then a page for each pattern."""
+"""The report as a PDF: the summary and lists, then a page for each pattern. The sorting list is set alike."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
 from reports import content
-from reports.columns import Row, Type, fact_rows, fill, heading_row, paint, step_rows, table_rows
+from reports.columns import Row, Type, fact_rows, fill, heading_row, paint, section_rows, step_rows, table_rows
 from reports.content import Sheet
-from reports.drawing import LEGEND, draw
+from reports.drawing import draw
 from reports.lettering import measure, measure_bold
 from reports.paperwork import Paperwork
 from reports.pen import CENTRE, GREY, RIGHT, Pen, writing
 from reports.shapes import Style
-from reports.typesetting import clipped
+from reports.sorting import sorting_table
+from reports.tables import PrintedTable
+from reports.typesetting import clipped, wrapped
 
 MARGIN = 32.0
 BODY = 76.0  # where a page's text starts, under its header
@@ -29,6 +31,13 @@ def report_pdf(work: Paperwork) -> bytes:
         report.summary(content.summary(work))
         for sheet in content.sheets(work):
             report.sheet(sheet)
+    return pen.file.getvalue()
+
+
+def sorting_pdf(work: Paperwork, saws: Sequence[tuple[str, Paperwork]] = ()) -> bytes:
+    """For the paper of several saws together, `work` only gives the heading."""
+    with writing(work, "sorting list") as pen:
+        _Report(pen).sorting_list(*sorting_table(saws or [("", work)]))
     return pen.file.getvalue()
 
 
@@ -51,6 +60,11 @@ class _Report:
         rows = [*fact_rows(summary.facts, kind), *(row for table in summary.tables for row in table_rows(table, kind))]
         self._flow(rows, BODY + 56, 1, kind)
 
+    def sorting_list(self, table: PrintedTable, orders: Sequence[tuple[str, int]]) -> None:
+        self._start("Sorting list", (self.work.heading, self.work.subheading, "Sorting list", ""))
+        kind = Type(self.width, 8.0, 10.5)
+        self._flow(list(section_rows(table, orders, kind)) if orders else [], BODY, 1, kind)
+
     def sheet(self, sheet: Sheet) -> None:
         self._start(sheet.heading, (sheet.heading, sheet.board, sheet.count, sheet.books))
         top = BODY - 4
@@ -59,8 +73,10 @@ class _Report:
                 top = self._new_page()
             self.pen.drawing(MARGIN + (self.width - drawing.width) / 2, top, drawing)
             top += drawing.height
-        self.pen.text(self.pen.width / 2, top + 8, LEGEND, 6.8, align=CENTRE, colour=GREY)
-        top = top + 17 if top + 100 < self.bottom else self._new_page()
+        for line in (line for legend in sheet.legend for line in wrapped(legend, self.width / 6.8, measure)):
+            top += 8
+            self.pen.text(self.pen.width / 2, top, line, 6.8, align=CENTRE, colour=GREY)
+        top = top + 9 if top + 100 < self.bottom else self._new_page()
         self._instructions(sheet, top)
 
     def _instructions(self, sheet: Sheet, top: float) -> None:

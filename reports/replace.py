@@ -10,10 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from optimizer import InputError
+from reports.ownership import RECORD, Ownership, digest
 
 
 def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], earlier: Iterable[Path]) -> list[Path]:
-    """Write the files, and remove those of `earlier` that are not among them.
+    """Write the files, and remove those of `earlier` that are not among them. Any of these that is the user's stops it.
 
     All are written aside first, and each then takes its place in one step, so not even a kill leaves half a file.
     If one cannot, as when it is open on Windows, the others are put back: two plans are never mixed.
@@ -22,9 +23,13 @@ def replace_files(folder: Path, files: Iterable[tuple[str, bytes]], earlier: Ite
     aside = folder / f".sawfloor-{uuid.uuid4().hex[:12]}"
     try:
         aside.mkdir(parents=True)
-        fresh = {folder / path: _stage(aside / f"new-{place}", data) for place, (path, data) in enumerate(files)}
-        stale = [path for path in earlier if path not in fresh]
-        _swap({**fresh, **dict.fromkeys(stale)}, aside)
+        fresh, digests = {}, {}
+        for place, (path, data) in enumerate(files):
+            fresh[folder / path], digests[folder / path] = _stage(aside / f"new-{place}", data), digest(data)
+        stale, ownership = [path for path in earlier if path not in fresh], Ownership(folder)
+        ownership.require([*fresh, *stale])
+        record = _stage(aside / "record", ownership.record(digests))
+        _swap({folder / RECORD: record, **fresh, **dict.fromkeys(stale)}, aside)
     except OSError as error:
         raise InputError(f"cannot write to {folder}: {error.strerror or error}. Its files are as they were") from None
     finally:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -29,6 +30,7 @@ STYLES = {
     "waste": Style(None, None),
     "cut": Style(None, INK, 0.5),
     "first-cut": Style(None, INK, 1.2),
+    "band": Style(None, "#7a3410", 2.0),
     "keep": Style(None, INK, 0.6, 2.5),
     "grain": Style(None, "#555555", 0.5),
     "dimension": Style(None, "#555555", 0.4),
@@ -44,10 +46,15 @@ class Box(NamedTuple):
     title: str = ""
     tint: str | None = None
 
+    def sides(self, inset: float) -> list[Segment]:
+        """Top, bottom, left and right."""
+        x, y, end_x, end_y = self.x + inset, self.y + inset, self.x + self.length - inset, self.y + self.width - inset
+        return [(x, y, end_x, y), (x, end_y, end_x, end_y), (x, y, x, end_y), (end_x, y, end_x, end_y)]
+
 
 class Lines(NamedTuple):
     role: str
-    segments: list[Segment]
+    segments: Sequence[Segment]
 
 
 class Text(NamedTuple):

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
 from optimizer import Part, Pattern, Piece
+from optimizer.core.identity import part_key
 from reports.text import show_sides, show_size, shown
 
 VERBS = {"rip": "Rip", "cross": "Crosscut"}
@@ -16,14 +17,15 @@ NO_BREAK = "\u00a0"
 
 
 class Repeats:
-    """Which pieces of a tree are cut alike, wherever they lie."""
+    """Which pieces of a tree are cut alike, wherever they lie. Parts are alike where `part_of` says so."""
 
-    def __init__(self, tree: Piece) -> None:
+    def __init__(self, tree: Piece, part_of: Callable[[Part], Hashable] = part_key) -> None:
         # By identity, since hashing a piece would walk all that is under it.
         self._kinds: dict[int, int] = {}
         known: dict[object, int] = {}
         for piece, stage in reversed(list(tree.walk())):
-            key = (stage, piece.kind, piece.length, piece.width, piece.part, *map(self.kind_of, piece.children))
+            part = piece.part and part_of(piece.part)
+            key = (stage, piece.kind, piece.length, piece.width, part, *map(self.kind_of, piece.children))
             self._kinds[id(piece)] = known.setdefault(key, len(known))
 
     def kind_of(self, piece: Piece) -> int:
@@ -55,6 +57,7 @@ class SawSteps:
     def __init__(self, pattern: Pattern, unit: str, part_numbers: Mapping[Part, int]) -> None:
         self._pattern, self._unit, self._part_numbers = pattern, unit, part_numbers
         self._repeats = Repeats(pattern.tree)
+        self._listed: dict[bool, list[Step]] = {}
         self._pieces: dict[int, Piece] = {}
         self._copies: Counter[int] = Counter()
         for piece, stage in sorted(pattern.tree.walk(), key=lambda pair: pair[1]):
@@ -67,8 +70,24 @@ class SawSteps:
         """The step that divides the piece, if it has one of its own."""
         return self._numbers.get(self._repeats.kind_of(piece))
 
+    def leaving(self) -> list[Piece]:
+        """The parts and offcuts in the order in which the steps free them."""
+        freed: list[tuple[int, Piece]] = []
+        waiting = [(0, self._pattern.tree)]
+        while waiting:
+            step, piece = waiting.pop()
+            if piece.kind in ("part", "offcut"):
+                freed.append((step, piece))
+            waiting += [(self.number_of(piece) or step, child) for child in reversed(piece.children)]
+        return [piece for _, piece in sorted(freed, key=lambda pair: pair[0])]
+
     def listed(self, *, names: bool = True) -> list[Step]:
         """Without `names`, parts go by their numbers and the small words are left out, which suits a crowded page."""
+        if names not in self._listed:
+            self._listed[names] = self._steps(names)
+        return self._listed[names]
+
+    def _steps(self, names: bool) -> list[Step]:
         tree = self._pattern.tree
         steps = [Step(1, f"Trim {self._size(tree.x)} off each edge, leaving {self._sides(tree)}")] if tree.x else []
         if not tree.children:

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
 
 from optimizer import Pattern, Rules
 from reports.drawing import Subject, draw
-from reports.shapes import BASELINE, INK, STYLES, Badge, Box, Drawing, Lines, Shape, Text
+from reports.shapes import BASELINE, INK, STYLES, Badge, Box, Drawing, Lines, Segment, Shape, Text
 from reports.steps import SawSteps
 from reports.typesetting import estimate
 
@@ -50,8 +51,7 @@ def _elements(drawing: Drawing, shape: Shape) -> Iterator[str]:
             paint = f'{_paint(shape.role, shape.tint)} pointer-events="all"'
             yield f'<rect x="{x:.2f}" y="{y:.2f}" {size} {paint}><title>{_escaped(shape.title)}</title></rect>'
         case Lines() if shape.segments:
-            ends = ((*drawing.on_sheet(*line[:2]), *drawing.on_sheet(*line[2:])) for line in shape.segments)
-            path = "".join("M{:.2f} {:.2f}L{:.2f} {:.2f}".format(*line) for line in ends)
+            path = _path(tuple(shape.segments), drawing.left, drawing.top, drawing.scale)
             yield f'<path d="{path}" {_paint(shape.role)} pointer-events="none"/>'
         case Text():
             yield _text(drawing, shape)
@@ -61,6 +61,15 @@ def _elements(drawing: Drawing, shape: Shape) -> Iterator[str]:
             yield _text(drawing, shape.label, ' fill="#ffffff"')
 
 
+@lru_cache(maxsize=64)  # every board of a size has the same hatching
+def _path(segments: tuple[Segment, ...], left: float, top: float, scale: float) -> str:
+    return "".join(
+        f"M{(x - left) * scale:.2f} {(y - top) * scale:.2f}L{(to_x - left) * scale:.2f} {(to_y - top) * scale:.2f}"
+        for x, y, to_x, to_y in segments
+    )
+
+
+@cache
 def _paint(role: str, tint: str | None = None) -> str:
     style = STYLES[role]
     stroke = f' stroke="{style.stroke}" stroke-width="{style.weight}"' if style.stroke else ""

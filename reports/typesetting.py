@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 
 from reports.text import shortened
 
 Measure = Callable[[str], float]  # the width of a text at size 1
 
 
+@lru_cache(maxsize=65_536)
 def estimate(text: str) -> float:
     """A little over the width in Arial, for formats whose reader chooses the font."""
     return sum(map(_letter_width, text))
@@ -18,6 +19,8 @@ def estimate(text: str) -> float:
 
 def wrapped(text: str, room: float, measure: Measure) -> list[str]:
     """Lines no wider than `room`. A word that is too long by itself is broken."""
+    if measure(text) <= room:
+        return [text]
     lines: list[str] = []
     for word in text.split(" "):
         if lines and measure(f"{lines[-1]} {word}") <= room:

@@ -3,8 +3,9 @@
 import random
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 
-from optimizer import Board, Part, Pattern, Piece, Plan, Preferences, Rules
+from optimizer import Band, Board, Budget, Part, Pattern, Piece, Plan, Preferences, Rules, plan
 from optimizer.core.verify import pattern_faults
 
 AWKWARD_NAMES = [
@@ -55,6 +56,23 @@ def grid_plan(names, *, rows=1, count=1, size=(600, 400), offcut=True, unit="mm"
     board = Board("MDF", whole, width * (rows + 1))
     tree = Piece(zero, zero, board.length, board.width, "rip", tuple(strips))
     return Plan((Pattern(board, tree, count),), Rules(unit=unit))
+
+
+@cache
+def kitchens():
+    """Three orders that share a side, so that a place in a run serves first one order and then the next."""
+    white, banded = {"material": "white", "thickness": 18}, ("white", "", "", "")
+    door = Part("door", 712, 394, edges=["oak"] * 4, extras={"Board": "=x", "Note": "hinge"}, **white)
+    lines = [
+        replace(door, order="K1", customer="Ames", cabinet="B1"),
+        Part("side", 1300, 900, 5, order="K1", customer="Ames", cabinet="B1", edges=banded, **white),
+        Part("side", 1300, 900, 6, order="K10", cabinet="W2", edges=banded, **white),
+        Part("side", 1300, 900, 9, order="K2", cabinet="T3", edges=banded, **white),
+        Part("top", 2700, 1000, 10, order="K2", cabinet="T3", material="top", thickness=38),
+    ]
+    bands = Band("oak", 2, 1.5), Band("white", "0.5")
+    wishes = Preferences(mix_orders=True, keep_offcuts=(600, 600), book_height=80, bands=bands, premill="0.5")
+    return plan(lines, [Board("sheet", 2800, 2070)], Rules(kerf=4, trim=10), wishes, budget=Budget(effort=0.02))
 
 
 def _grow(rng, piece, direction, depth, kerf, tick, names):

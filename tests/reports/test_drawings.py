@@ -1,13 +1,15 @@
+from decimal import Decimal
 from io import StringIO
 from xml.etree import ElementTree
 
 import ezdxf
 import pytest
 
+from optimizer import Board, Part, Pattern, Piece
 from reports import pattern_svg, plan_file
 from reports.drawing import Subject, draw
 from reports.paperwork import Paperwork
-from reports.shapes import Box, Text
+from reports.shapes import Box, Lines, Text
 from reports.text import shown
 from reports.typesetting import estimate
 from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
@@ -56,6 +58,18 @@ def test_each_of_a_hundred_small_parts_is_marked_inside_its_rectangle():
         for text in inside:
             assert text.size >= 5
             assert text.size * estimate(text.text) <= (box.width if text.upright else box.length) * drawing.scale
+
+
+@pytest.mark.parametrize(("turned", "marked"), [(False, {"top", "right"}), (True, {"right", "bottom"})])
+def test_banded_edges_are_marked_and_turn_with_the_part(turned, marked):
+    part = Part("door", 600, 400, rotate=True, edges=("oak", "", "", "oak"))
+    length, width = map(Decimal, (400, 600) if turned else (600, 400))
+    leaf = Piece(Decimal(0), Decimal(0), length, width, "part", part=part, rotated=turned)
+    [drawing] = draw(Subject(Pattern(Board("b", length, width), leaf), "mm"), 530, 390)
+    [lines] = [shape.segments for shape in drawing.shapes if isinstance(shape, Lines) and shape.role == "band"]
+    names = {(1, 0): "top", (1, 2): "bottom", (0, 1): "left", (2, 1): "right"}
+    middles = [(round((x + to_x) / float(length)), round((y + to_y) / float(width))) for x, y, to_x, to_y in lines]
+    assert {names[middle] for middle in middles} == marked
 
 
 def test_a_long_roll_is_folded_without_losing_anything():

@@ -11,18 +11,23 @@ from zipfile import ZipFile
 
 import openpyxl
 import pytest
+from python_calamine import CalamineWorkbook
 
 from optimizer import InputError, Plan, Rules
 from optimizer.core.document import pattern_document, pattern_from_document, plan_document, plan_from_document
-from reports import FILES, plan_file, read_plan, write_periods, write_plan
+from reports import FILES, plan_file, read_plan, write_periods, write_plan, write_run
+from reports.ownership import RECORD
 from scenarios import read_stock
+from sim import simulate
 from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
+from tests.sim.shop.workshop import workshop
 
 STORED = Path(__file__).parents[1] / "fixtures" / "format-1" / "plan.json"
 
 
 def contents(folder):
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+    files = (path for path in folder.rglob("*") if path.is_file() and path.name != RECORD)
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
 def table(plan, name):
@@ -96,7 +101,7 @@ def test_periods_get_a_folder_each_and_lose_it_when_they_cut_nothing(tmp_path):
     door, side = grid_plan(["door"]), grid_plan(["side"])
     write_periods({1: door, 2: door, 3: door}, tmp_path)
     write_periods({1: side, 2: Plan((), Rules())}, tmp_path, document={"format": 1})
-    assert {path.name for path in tmp_path.iterdir()} == {"period-01", "periods.json"}
+    assert {path.name for path in tmp_path.iterdir()} == {"period-01", "periods.json", RECORD}
     assert read_plan(tmp_path / "period-01" / "plan.json") == side
 
 
@@ -127,6 +132,44 @@ def test_a_file_open_elsewhere_leaves_no_mix_of_two_plans(tmp_path, monkeypatch)
     with pytest.raises(InputError, match=r"plan\.xlsx.*open in another program"):
         write_plan(grid_plan(["side"]), tmp_path)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("earlier", [False, True])
+@pytest.mark.parametrize("name", ["report.pdf", "drawings/pattern-07.svg", "plan.json", "batch-02/labels.pdf"])
+def test_a_file_of_the_users_is_never_overwritten_or_deleted(tmp_path, name, earlier):
+    if earlier:
+        write_plan(grid_plan(["door"]), tmp_path)
+    (tmp_path / name).parent.mkdir(exist_ok=True)
+    (tmp_path / name).write_text("mine")
+    before = contents(tmp_path), set(tmp_path.rglob("*"))
+    with pytest.raises(InputError, match=f"{name}, which Sawfloor did not write"):
+        write_plan(grid_plan(["side"]), tmp_path)
+    assert (contents(tmp_path), set(tmp_path.rglob("*"))) == before
+
+
+def test_a_table_that_the_user_has_added_to_is_the_users(tmp_path):
+    write_plan(grid_plan(["door"]), tmp_path)
+    with (tmp_path / "plan-parts.csv").open("a") as file:
+        file.write("checked by me\n")
+    with pytest.raises(InputError, match=r"plan-parts\.csv, which"):
+        write_plan(grid_plan(["side"]), tmp_path)
+
+
+def test_a_folder_that_format_1_wrote_is_written_again(tmp_path):
+    ZipFile(STORED.with_name("out.zip")).extractall(tmp_path)
+    assert {line.order for line in read_plan(tmp_path / "plan.json").produced} == {"A7", "A8", "A9"}
+    write_run(simulate(workshop(1)), tmp_path)
+    write_plan(grid_plan(["side"]), tmp_path)
+    assert [path.name for path in (tmp_path / "drawings").iterdir()] == ["pattern-01.svg"]
+
+
+def test_a_write_that_is_killed_half_way_leaves_a_folder_that_can_be_written_again(tmp_path):
+    write_plan(grid_plan(["door"]), tmp_path)
+    old = contents(tmp_path)
+    write_plan(grid_plan(["side"]), tmp_path)
+    (tmp_path / "labels.zpl").write_bytes(old["labels.zpl"])
+    write_plan(grid_plan(["back"]), tmp_path)
+    assert b"back" in (tmp_path / "labels.zpl").read_bytes()
 
 
 def test_a_file_in_place_of_the_folder_is_refused(tmp_path):
@@ -162,8 +205,13 @@ def test_formulas_stay_text_in_spreadsheets():
     assert {cell.data_type for sheet in book for row in sheet for cell in row if cell.value} == {"s", "n"}
     assert [cell.value for cell in book["Parts"]["B"][1:]] == [name.replace("\t", " ") for name in names]
     assert book["Parts"]["F2"].value == 716.5
+    # A reader that computes nothing, like a previewer, finds every value.
+    values = CalamineWorkbook.from_filelike(BytesIO(plan_file(plan, "plan.xlsx", title="=1+1")))
+    for sheet in book:
+        cells = [["" if cell.value is None else cell.value for cell in row] for row in sheet]
+        assert values.get_sheet_by_name(sheet.title).to_python() == cells
 
 
 def test_importing_reports_loads_no_heavy_library():
-    heavy = "{'numpy', 'reportlab', 'jinja2', 'ezdxf', 'openpyxl', 'pandas'}"
+    heavy = "{'numpy', 'reportlab', 'jinja2', 'ezdxf', 'xlsxwriter', 'pandas'}"
     subprocess.run([sys.executable, "-c", f"import sys, reports; assert not {heavy} & set(sys.modules)"], check=True)

@@ -1,5 +1,7 @@
 """The report and the labels, read back from their files."""
 
+import re
+from collections import Counter
 from dataclasses import replace
 from io import BytesIO
 
@@ -10,7 +12,8 @@ from optimizer import InputError, Preferences
 from reports import content, plan_file, write_plan
 from reports.lettering import lettering
 from reports.paperwork import Paperwork
-from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
+from reports.text import shown
+from tests.reports.plans import AWKWARD_NAMES, grid_plan, kitchens, random_plan
 
 
 def pages(plan, name, **options):
@@ -80,24 +83,37 @@ def test_no_letter_prints_as_a_blank():
 
 
 def test_a_size_after_a_hebrew_name_keeps_its_order():
-    from reports.text import shown
-
     assert lettering(f"#1 {shown('אב')} 716 × 396").runs[0][1] == "#1 בא 716 × 396"
 
 
-@pytest.mark.parametrize(("paper", "sheets"), [("a4", 3), ("letter", 2)])
-def test_every_piece_has_a_label(paper, sheets):
-    ids = ["R-17", "Überrest 18", "R" * 60]
-    found = pages(grid_plan(["door", "side"], rows=8, count=3), "labels.pdf", paper=paper, offcut_ids=ids)
-    text = " ".join(found)
-    assert len(found) == sheets
-    assert all(text.count(f" {copy} of 24") == 2 for copy in range(1, 25))
-    assert text.count("KEEP") == 3 and "Offcut R-17" in text and "Offcut Überrest 18" in text
+@pytest.mark.parametrize(
+    ("name", "printed"),
+    [("אב (גד)", "(דג) בא"), ("אב [2]", "[2] בא"), ("(אב) גד", "דג (בא)"), ("door (אב)", "door (בא)")],
+)
+def test_brackets_in_a_right_to_left_name_face_the_right_way(name, printed):
+    assert lettering(f"#1 {shown(name)} (2)").runs[0][1] == f"#1 {printed} (2)"
 
 
-def test_millions_of_pieces_get_one_label_a_stack():
-    [page] = pages(grid_plan(["door", "side"], count=4_000_000), "labels.pdf")
-    assert page.count("4,000,000 pieces") == 3
+def test_a_sheet_lists_every_line_that_its_run_serves_with_its_cut_and_finished_size():
+    assert any(pattern.shares for pattern in kitchens().patterns)
+    listed = Counter()
+    for sheet in content.sheets(Paperwork(kitchens())):
+        listed.update({row[1]: int(row[-1]) for row in sheet.parts.rows})
+    assert listed == {
+        "door · K1 · B1": 1,
+        "side · K1 · B1": 5,
+        "side · K10 · W2": 6,
+        "side · K2 · T3": 9,
+        "top · K2 · T3": 10,
+    }
+    text = " ".join(pages(kitchens(), "report.pdf"))
+    assert all(words in text for words in ("712 × 394", "finished 715 × 397", "2 books of 2 + 1 book of 1"))
+    assert "finished 715" in plan_file(kitchens(), "report.html").decode()
+
+
+def test_the_sorting_list_has_each_order_whole():
+    [page] = pages(kitchens(), "sorting.pdf")
+    assert re.findall(r"Order (\w+) · (?:Ames · )?(\d+) pieces", page) == [("K1", "6"), ("K2", "19"), ("K10", "6")]
 
 
 @pytest.mark.parametrize("options", [{"offcut_ids": ["a", "b"]}, {"offcut_ids": [""]}, {"paper": "a3"}])

@@ -9,10 +9,10 @@ from decimal import Decimal
 import pytest
 
 from optimizer import Board, Budget, InputError, Part, Pattern, Piece, Plan, Preferences, Rules, plan
-from reports import plan_file
-from tests.reports.plans import AWKWARD_NAMES, grid_plan, random_plan
+from reports import plan_file, write_plan
+from tests.reports.plans import AWKWARD_NAMES, grid_plan, kitchens, random_plan
 
-ORDER = ["HEADER", "JOBS", "PARTS_REQ", "BOARDS", "MATERIALS", "OFFCUTS", "PATTERNS"]
+ORDER = ["HEADER", "JOBS", "PARTS_REQ", "PARTS_INF", "BOARDS", "MATERIALS", "OFFCUTS", "PATTERNS"]
 
 
 def records(result):
@@ -27,8 +27,12 @@ def records(result):
     return kinds
 
 
-def saw(rows, phase, corner, size, axis, kerf):
-    """The (reference, x, y, length, width) that these rows free from one piece."""
+def saw(rows, phase, corner, size, axis, kerf, trims):
+    """The (reference, x, y, length, width) that these rows free from one piece, whose raw edges need `trims`."""
+    corner, size = list(corner), list(size)
+    if rows and trims and trims[0]:
+        assert [Decimal(field) for field in rows[0][4:9]] == [90 + phase, trims[0], 0, 0, 0]
+        corner[axis], size[axis], rows = corner[axis] + trims[0], size[axis] - 2 * trims[0], rows[1:]
     corner, end = list(corner), corner[axis] + size[axis]
     heads = [place for place, row in enumerate(rows) if int(row[4]) % 90 == phase]
     assert heads[:1] == [0][: len(rows)]
@@ -39,7 +43,7 @@ def saw(rows, phase, corner, size, axis, kerf):
             assert corner[axis] + piece[axis] <= end
             if rows[head][7] != "0":
                 yield rows[head][7], *corner, *piece
-            yield from saw(rows[head + 1 : following], phase + 1, corner, piece, 1 - axis, kerf)
+            yield from saw(rows[head + 1 : following], phase + 1, corner, piece, 1 - axis, kerf, trims[1:])
             corner[axis] += piece[axis] + kerf
 
 
@@ -48,7 +52,7 @@ def check(result):
     assert ptx["HEADER"][0][2] == str(int(result.rules.unit == "in")) and len(ptx["HEADER"][0][1]) <= 25
     for kind in ORDER[2:]:
         assert [int(row[1]) for row in ptx[kind]] == list(range(1, len(ptx[kind]) + 1))
-    for kind in ORDER[2:-1]:
+    for kind in ("PARTS_REQ", "BOARDS", "MATERIALS", "OFFCUTS"):
         codes = [row[2] for row in ptx[kind]]
         assert len({code.upper().strip() for code in codes}) == len(codes)
         assert all(0 < len(code) <= 50 and code.isprintable() and '"' not in code for code in codes)
@@ -60,8 +64,9 @@ def check(result):
         kerf, trim = Decimal(material[6]), Decimal(material[8])
         rows = [row for row in ptx["CUTS"] if row[1] == number]
         assert sorted(int(row[3]) for row in rows) == [int(row[2]) for row in rows] == list(range(1, len(rows) + 1))
-        size = [Decimal(side) - 2 * trim for side in board[4:6]]
-        pieces = list(saw(rows, 1, (trim, trim), size, 0 if turned == "1" else 1, kerf))
+        size, first = [Decimal(side) for side in board[4:6]], {"0": 1, "2": 0}[turned]
+        pieces = list(saw(rows, first, (0, 0), size, first, kerf, [trim, trim]))
+        assert all(int(row[4]) >= 2 for row in rows if row[7] != "0")
         leaves = [leaf for leaf in pattern.leaves if leaf.kind != "waste"]
         for (reference, *box), leaf in zip(pieces, leaves, strict=True):
             assert box == [side * factor for side in (leaf.x, leaf.y, leaf.length, leaf.width)]
@@ -74,6 +79,7 @@ def check(result):
         assert int(count) == pattern.count and (int(cycles) - 1) * int(book) < int(count) <= int(cycles) * int(book)
     asked = {row[1]: int(row[6]) for row in ptx["PARTS_REQ"]} | {f"X{row[1]}": int(row[6]) for row in ptx["OFFCUTS"]}
     assert made == asked
+    assert [row[3] for row in ptx["PARTS_INF"]] == [row[6] for row in ptx["PARTS_REQ"]]
     assert used == {row[1]: int(row[7]) for row in ptx["BOARDS"]}
     return ptx
 
@@ -83,8 +89,17 @@ def test_random_trees_are_rebuilt_from_their_rows():
     for seed in range(200):
         ptx = check(random_plan(seed))
         seen |= {f"function {row[4]}" for row in ptx["CUTS"]} | {f"type {row[3]}" for row in ptx["PATTERNS"]}
-        seen |= {"repeat" for row in ptx["CUTS"] if row[6] != "1"}
-    assert seen >= {"function 5", "function 92", "type 0", "type 1", "repeat"}
+        seen |= {"repeat" for row in ptx["CUTS"] if int(row[6]) > 1}
+    assert seen >= {
+        "function 0",
+        "function 5",
+        "function 90",
+        "function 91",
+        "function 92",
+        "type 0",
+        "type 2",
+        "repeat",
+    }
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -98,6 +113,28 @@ def test_solved_jobs_are_rebuilt_from_their_rows(seed):
     rules = Rules(kerf=4.4, trim=10, stages=stages, exact=seed > 3, first_cut=first)
     boards = [Board("new", 2750, 1830), Board("old", 1200, 800, 2, offcut=True)]
     check(plan(parts, boards, rules, Preferences(keep_offcuts=(300, 200)), budget=Budget(effort=0.02)))
+
+
+def test_a_part_carries_its_order_edges_and_finished_size_and_books_follow_thickness():
+    ptx = check(kitchens())
+    [door] = [row for row in ptx["PARTS_INF"] if row[2] == "door"]
+    assert door[3:11] == ["1", "715", "397", "K1", "oak", "oak", "oak", "oak"]
+    assert (door[19], door[20], door[26]) == (
+        "B1",
+        "Ames",
+        next(p.id for p in kitchens().pieces if p.line.name == "door"),
+    )
+    assert {row[4]: row[5] for row in ptx["MATERIALS"]} == {"18": "4", "38": "2"}
+    assert ["5", "3", "2"] in [row[4:] for row in ptx["PATTERNS"]]
+
+
+def test_each_material_also_has_a_file_of_its_own(tmp_path):
+    write_plan(kitchens(), tmp_path)
+    files = {path.name: path.read_text().splitlines() for path in (tmp_path / "ptx").iterdir()}
+    assert {name[3:] for name in files} == {"white-18.ptx", "top-38.ptx"}
+    assert all(sum(line.startswith("MATERIALS") for line in lines) == 1 for lines in files.values())
+    cuts = sum(line.startswith("CUTS") for lines in files.values() for line in lines)
+    assert cuts == (tmp_path / "plan.ptx").read_text().count("\nCUTS")
 
 
 def test_awkward_names_get_distinct_plain_codes():
@@ -122,9 +159,9 @@ def test_a_plan_at_the_limits_is_written():
     check(grid_plan(["door"], size=("9999.9", 400), count=99_999))
 
 
-def test_ten_stages_are_refused():
+def test_eleven_stages_are_refused():
     piece = Piece(*map(Decimal, (0, 0, 9, 9)), "part", part=Part("a", 9, 9))
-    for stage in range(10):
+    for stage in range(11):
         piece = replace(piece, kind="rip" if stage % 2 else "cross", children=(piece,), part=None)
     with pytest.raises(InputError, match="9 stages"):
         plan_file(Plan((Pattern(Board("b", 9, 9), piece),), Rules(stages=None)), "plan.ptx")

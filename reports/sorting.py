@@ -1,0 +1,61 @@
+"""The sorting list: what belongs to each order and cabinet, and where it is cut."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from optimizer import Part
+from optimizer.wording import counted
+from reports.paperwork import Paperwork
+from reports.tables import PrintedTable, Table, printed
+from reports.text import edge_words, joined, ranges, show_sides, shown
+
+_COLUMNS = ("Cabinet", "#", "Part", "Cut size", "Finished", "Material", "Edges", "Patterns", "Qty", "Found")
+BOX = "☐"
+
+
+@dataclass
+class _Found:
+    work: Paperwork
+    material: str
+    pieces: int = 0
+    patterns: dict[str, list[int]] = field(default_factory=dict)
+
+
+def sorting_table(saws: Sequence[tuple[str, Paperwork]]) -> tuple[PrintedTable, list[tuple[str, int]]]:
+    """The lines on these saws' paper, and each order's title with its number of lines. One saw needs no name."""
+    orders: dict[str, dict[Part, _Found]] = {}
+    for saw, work in saws:
+        for number, pattern in work.numbered():
+            material = work.material(pattern).removesuffix(" thick")
+            for line, copies in pattern.made.items():
+                found = orders.setdefault(line.order, {}).setdefault(line, _Found(work, material))
+                found.pieces += copies
+                found.patterns.setdefault(saw, []).append(number)
+    rows, titles = [], []
+    for order in sorted(orders, key=lambda name: (not name, _naturally(name))):
+        lines = sorted(orders[order].items(), key=lambda pair: (_naturally(pair[0].cabinet), _naturally(pair[0].name)))
+        customers = dict.fromkeys(shown(line.customer, 40) for line, _ in lines)
+        pieces = counted(sum(found.pieces for _, found in lines), "piece")
+        title = joined(f"Order {shown(order, 40)}" if order else "No order", *list(customers)[:3], pieces)
+        titles.append((title, len(lines)))
+        rows += [_row(line, found) for line, found in lines]
+    return printed(Table("Sorting list", _COLUMNS, rows), saws[0][1].unit), titles
+
+
+def _row(line: Part, found: _Found) -> tuple[str | int, ...]:
+    unit, finished = found.work.unit, found.work.finished(line)
+    sizes = (
+        show_sides(*sides, unit).replace(" ", "\u00a0") if sides else ""
+        for sides in ((line.length, line.width), finished)
+    )
+    where = "; ".join(f"{saw} {ranges(numbers)}".strip() for saw, numbers in found.patterns.items())
+    part = found.work.part_numbers[line], line.name
+    return line.cabinet, *part, *sizes, found.material, edge_words(line.edges), where, found.pieces, BOX
+
+
+def _naturally(name: str) -> list[tuple[int, str]]:
+    """So that K2 comes before K10."""
+    return [(len(word), word) if word.isdigit() else (0, word) for word in re.findall(r"\d+|\D+", name.casefold())]
