@@ -89,6 +89,10 @@ class Meter:
         """A meter for one step, with a fraction of what is left. Its work counts here too."""
         return Meter(self.budget, min(fraction * self.remaining, at_most), self)
 
+    def unlimited(self) -> Meter:
+        """For a step that must be finished. It ends only if the user cancels, and its work counts here too."""
+        return Meter(self.budget, limits.SECONDS, self)
+
     def quiet(self) -> Meter:
         """All that is left, for a solver whose progress messages would mean nothing to this user."""
         return Meter(replace(self.budget, on_progress=None), self.remaining, self)

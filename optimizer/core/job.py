@@ -45,6 +45,13 @@ class Layout:
         """Equal for layouts that yield the same parts from the same board."""
         return self.board, tuple(self.counts.items())
 
+    def worth(self, values: Floats) -> float:
+        return float(values[self.placements[:, 0]].sum())
+
+
+def empty_layout(board: int) -> Layout:
+    return Layout(board, np.empty((0, 4), np.int64))
+
 
 Run = tuple[Layout, int]  # a layout, and how many boards are cut to it
 
@@ -98,6 +105,15 @@ class Job:
         turned = (self.size[None, :, ::-1] <= self.board_size[:, None]).all(axis=2)
         return np.asarray(upright | (turned & self.rotate))
 
+    @cached_property
+    def is_offcut(self) -> Flags:
+        return np.array([board.offcut for board in self.material.boards], np.bool_)
+
+    @property
+    def limited(self) -> list[int]:
+        """The boards that can run out."""
+        return list(np.flatnonzero(self.supply < UNLIMITED // 2).tolist())
+
     def with_demand(self, demand: Ints, supply: Ints | None = None) -> Job:
         return replace(self, demand=demand, most=demand, supply=self.supply if supply is None else supply)
 
@@ -107,7 +123,7 @@ class Job:
         demand, most = np.maximum(self.demand - made, 0), np.maximum(self.most - made, 0)
         return replace(self, demand=demand, most=most, supply=self.supply - self.boards_in(runs))
 
-    def cost_of(self, runs: Sequence[Run]) -> float:
+    def cost_of(self, runs: Sequence[tuple[Layout, float]]) -> float:
         return math.fsum(self.cost[layout.board] * count for layout, count in runs)
 
     def made_by(self, runs: Sequence[Run]) -> Ints:
@@ -130,6 +146,10 @@ class Job:
         """Rows of (x, y, end x, end y)."""
         sizes, corners = self.size[layout.placements[:, 0]], layout.placements[:, 1:3]
         return np.hstack([corners, corners + np.where(layout.placements[:, 3:] != 0, sizes[:, ::-1], sizes)])
+
+    def on_board(self, layout: Layout) -> Flags:
+        """Which of the placements end within the board."""
+        return np.asarray((self.boxes(layout)[:, 2:] <= self.board_size[layout.board]).all(axis=1))
 
     @property
     def offcut_sides(self) -> list[int]:

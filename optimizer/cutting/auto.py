@@ -95,7 +95,7 @@ def has_few_copies(job: Job) -> bool:
 def priced(job: Job) -> Job:
     if not job.preferences.offcuts_first:
         return job
-    return replace(job, cost=np.where([board.offcut for board in job.material.boards], 0.0, job.cost))
+    return replace(job, cost=np.where(job.is_offcut, 0.0, job.cost))
 
 
 def _searching(job: Job) -> float:

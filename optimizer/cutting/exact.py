@@ -15,7 +15,7 @@ import numpy as np
 
 from optimizer.core.andor import Tree, layout_of
 from optimizer.core.budget import Meter
-from optimizer.core.job import UNLIMITED, Job, Layout, Run
+from optimizer.core.job import Job, Layout, Run
 from optimizer.engine.bounds import round_up
 from optimizer.engine.flow.cuts import Keeps, all_cuts, board_roots, too_large
 from optimizer.engine.flow.guided import solve_flow
@@ -61,7 +61,7 @@ def one_cut_model(job: Job, meter: Meter, keeps: Keeps | None = None) -> tuple[M
     for columns, least, most in zip(flow.by_part, job.demand.tolist(), job.most.tolist(), strict=True):
         model.row(least, most if keeps else INFINITY, each(columns))
     for root, columns in flow.by_root.items():
-        if job.supply[root.tag] < UNLIMITED // 2:
+        if root.tag in job.limited:
             model.row(0, int(job.supply[root.tag]), each(columns))
     if job.preferences.max_offcuts is not None:
         model.row(0, job.preferences.max_offcuts, each(list(flow.spares.values())))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +13,7 @@ from optimizer.core.job import Job, Run
 from optimizer.core.sizes import metres, square_metres
 from optimizer.cutting.pattern_reduction import fewer_patterns
 from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.remainder import Remainder
 from optimizer.engine.ruin_recreate.packer import Packer
 from optimizer.engine.ruin_recreate.search import choose_window, widest_window
 
@@ -79,16 +79,11 @@ def _net_cost(job: Job, runs: Sequence[Run]) -> tuple[float, int]:
 
 def onto_offcuts(job: Job, runs: Sequence[Run], meter: Meter) -> tuple[list[Run], list[Run]]:
     """The runs on offcuts and on new boards, once each offcut left in stock is filled, the smallest first."""
-    is_offcut = [board.offcut for board in job.material.boards]
-    on_offcuts = [run for run in runs if is_offcut[run[0].board]]
-    on_new = [run for run in runs if not is_offcut[run[0].board]]
+    rest = Remainder(job, [run for run in runs if job.is_offcut[run[0].board]])
     pricer = Pricer(job, random_stream(meter.seed, 7))
-    rest = job.after(on_offcuts)
     for board in np.argsort(job.board_area).tolist():
-        while is_offcut[board] and rest.supply[board] and (rest.demand * job.fits[board]).any():
-            if (layout := pricer.best(board, job.area, rest.demand, meter, 50)) is None:
+        while job.is_offcut[board] and rest.supply[board] and (rest.left * job.fits[board]).any():
+            if (layout := pricer.best(board, job.area, rest.left, meter, 50)) is None:
                 break
-            count = min(int(rest.supply[board]), *(int(rest.demand[i]) // n for i, n in layout.counts.items()))
-            on_offcuts.append((layout, count))
-            rest = rest.after(on_offcuts[-1:])
-    return on_offcuts, without_surplus(replace(rest, most=rest.demand), on_new)
+            rest.take(layout, rest.repeats(layout))
+    return rest.runs, without_surplus(rest.job, [run for run in runs if not job.is_offcut[run[0].board]])

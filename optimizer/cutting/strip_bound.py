@@ -16,8 +16,7 @@ from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import UNLIMITED, Job, Layout, X
 from optimizer.cutting.strip_knapsack import StripKnapsack
 from optimizer.engine.bounds import TOLERANCE, rescalings
-from optimizer.engine.columns.bound import rules_bound
-from optimizer.engine.columns.generation import BoundSearch
+from optimizer.engine.columns.bound import BoundSearch, rules_bound
 from optimizer.engine.columns.pricing import UNCAPPED_PARTS, Pricer, Uncapped
 from optimizer.engine.greedy import greedy_runs
 
@@ -46,9 +45,8 @@ class Strips:
             return
         demand = np.concatenate([job.demand, self.counts.cumsum()[steps]])
         size = np.concatenate([job.size, np.zeros((len(steps), 2), np.int64)])
-        search = BoundSearch(replace(job.with_demand(demand), size=size), _StripPricer(self, steps, meter), (), known)
-        search.centre = np.pad(duals, (0, len(steps)))
-        yield from search.rounds(meter)
+        widened, centre = replace(job.with_demand(demand), size=size), np.pad(duals, (0, len(steps)))
+        yield from BoundSearch(widened, _StripPricer(self, steps, meter), (), known, centre).rounds(meter)
 
 
 def needed_strips(job: Job, meter: Meter) -> Strips | None:

@@ -2,30 +2,35 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.job import Job, Layout, Run
+from optimizer.engine import work
 from optimizer.engine.kernels.shelves import fill_shelves
+from optimizer.engine.remainder import Remainder
 from optimizer.engine.slot_trees import most_on_a_board
 
 BOARDS_TRIED = 12  # for each pattern; the rest wait their turn
 
 
-def greedy_runs(job: Job) -> list[Run]:
+def greedy_runs(job: Job, meter: Meter | None = None) -> list[Run]:
     """Shelves on whichever board gives most area for its cost, each repeated while the demand lasts.
 
     Where stock is short, the runs leave some of the demand unmet.
     """
     axis = job.first_axes[0]
     shapes = _shapes(job, axis)
-    left, supply = job.demand.copy(), job.supply.copy()
+    rest = Remainder(job)
+    left, supply = rest.left, rest.supply
     rows = np.empty((most_on_a_board(job, job.demand), 4), np.int64)
     boards = np.argsort(job.cost / np.maximum(job.board_area, 1), kind="stable").tolist()
     flush = job.exact and job.stages == 2
-    runs: list[Run] = []
     while left.any():
-        if len(runs) % 16 == 15:
+        if len(rest.runs) % 16 == 15:
             shapes = shapes[left[shapes[:, 0]] > 0]
         options = []
         for board in list(boards):
@@ -35,16 +40,21 @@ def greedy_runs(job: Job) -> list[Run]:
                 continue
             area = job.area[rows[:placed, 0]].sum()
             merit = (job.cost[board] / area, job.board_area[board] / area)
-            options.append((merit, Layout(board, rows[:placed].copy()), min(repeats, int(supply[board]))))
+            options.append((merit, Layout(board, rows[:placed].copy()), repeats))
             if len(options) == BOARDS_TRIED:
                 break
         if not options:
             break
-        _, layout, count = min(options, key=lambda option: option[0])
-        np.subtract.at(left, layout.placements[:, 0], count)
-        supply[layout.board] -= count
-        runs.append((layout, count))
-    return runs
+        rest.take(*min(options, key=lambda option: option[0])[1:])
+    if meter:
+        meter.spend(work.SHELVES(len(rest.runs)))
+    return rest.runs
+
+
+def completed(job: Job, runs: Sequence[Run], meter: Meter | None = None) -> list[Run]:
+    """The runs, and shelves for what they leave, as far as the stock goes."""
+    rest = job.after(runs)
+    return [*runs, *(greedy_runs(rest, meter) if rest.demand.any() else ())]
 
 
 def _shapes(job: Job, axis: int) -> Ints:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from optimizer.core.job import Job, Run
@@ -38,6 +38,12 @@ class Incumbent:
             return False
         self.runs, self.cost, self.last_fill = list(runs), cost, 1.0
         return True
+
+    def bounded_by(self, bounds: Iterable[float]) -> Iterator[None]:
+        """Take each bound that is better, and pause after it."""
+        for bound in bounds:
+            self.bound = max(self.bound, bound)
+            yield
 
     def note_last_board(self, fill: float) -> float:
         self.last_fill = min(self.last_fill, fill)

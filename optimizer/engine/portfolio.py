@@ -21,7 +21,7 @@ LONGEST_ROUND = 0.05
 TURNS, TURN = 16, 0.012  # searches in a round among many, and the seconds that each gets
 
 
-def finish(steps: Generator[None, None, First]) -> First:
+def finish(steps: Generator[object, None, First]) -> First:
     """Run a search to its end, without a pause."""
     while True:
         try:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from optimizer.core.errors import NoPlanError
-from optimizer.core.job import UNLIMITED, Job, Run
+from optimizer.core.job import Job, Run
 
 LISTED = 8
 
@@ -17,10 +17,7 @@ def no_plan(job: Job, runs: Sequence[Run] = (), *, proven: bool = False) -> NoPl
     material = job.material
     of = f" of {material.label}" if material.name or material.thickness else ""
     verdict = "the parts cannot all be cut" if proven else "no plan that cuts every part was found within the budget"
-    held = [
-        f"{material.boards[board].label}: {job.supply[board]} in stock"
-        for board in np.flatnonzero(job.supply < UNLIMITED // 2).tolist()
-    ]
+    held = [f"{material.boards[board].label}: {job.supply[board]} in stock" for board in job.limited]
     missing = job.demand - job.made_by(runs)
     uncut = [
         f"{material.parts[part].label}: {missing[part]} of {job.demand[part]} would be left uncut"

@@ -39,7 +39,3 @@ def put(job: Job, tree: Ints, layout: Layout, left: Ints, count: int = 1) -> Non
 
 def layout_of(tree: Ints) -> Layout:
     return Layout(int(tree[slots.HEAD, slots.BOARD]), placements_of(tree))
-
-
-def empty_layout(board: int) -> Layout:
-    return Layout(board, np.empty((0, 4), np.int64))

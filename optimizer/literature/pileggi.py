@@ -16,8 +16,9 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import Job, Layout, Run, Solution
-from optimizer.engine.columns.generation import GAIN, worth
-from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.columns.diving import round_up
+from optimizer.engine.columns.generation import Pricing, generate
+from optimizer.engine.columns.master import Bucket, JobMaster
 from optimizer.engine.slot_trees import most_on_a_board
 from optimizer.patterns.and_or import and_or_layout
 from optimizer.patterns.two_stage import two_stage_layout
@@ -86,7 +87,7 @@ class _Tools:
                     layouts.append(layout)
         return layouts
 
-    def columns(self, relaxation: Relaxation) -> Iterator[Layout]:
+    def columns(self, bucket: Bucket) -> Iterator[Layout]:
         """Patterns that would lower the LP's cost: each board's best, then the best with less of one of its parts."""
         job = self.job
         waiting = deque((board, job.demand) for board in np.flatnonzero(job.supply).tolist())
@@ -95,9 +96,8 @@ class _Tools:
             if not waiting or self.meter.exhausted:
                 return
             board, caps = waiting.popleft()
-            layout = self.layout(board, relaxation.values, caps)
-            price = relaxation.prices[board] * (1 + GAIN) + 1e-12
-            if layout and layout.key not in seen and worth(layout, relaxation.values) > price:
+            layout = self.layout(board, bucket.values, caps)
+            if layout and layout.key not in seen and bucket.gains(layout):
                 seen.add(layout.key)
                 yield layout
                 for part, copies in layout.counts.items():
@@ -112,9 +112,9 @@ class _Tools:
         return [runs[place] for place in ordered.order], max(0, ordered.peak - self.limit)
 
 
-def _rounded_up(job: Job, relaxation: Relaxation) -> list[Run]:
+def _rounded_up(master: JobMaster) -> list[Run]:
     """Less the boards that the rounding of others has made needless."""
-    runs = [(layout, max(1, math.ceil(use - 1e-6))) for layout, use in relaxation.runs]
+    job, runs = master.job, round_up(master)
     surplus = job.made_by(runs) - job.demand
     for place, (layout, count) in enumerate(runs):
         needless = max(0, min(count, *(int(surplus[part]) // copies for part, copies in layout.counts.items())))
@@ -129,11 +129,11 @@ def _replacing(tools: _Tools) -> Iterator[list[Run]]:
     forbidden: set[object] = set()
     known: list[Layout] = []
     for _ in range(REPLACING_ROUNDS):
-        master = Master(job, [*singles, *(layout for layout in known if layout.key not in forbidden)])
-        if meter.exhausted or (relaxation := _generate(tools, master, forbidden)) is None:
+        master = JobMaster(job, [*singles, *(layout for layout in known if layout.key not in forbidden)])
+        if meter.exhausted or not _generate(tools, master, forbidden):
             return
-        known = [layout for layout, _ in relaxation.runs]
-        runs, excess = tools.sequenced(_rounded_up(job, relaxation))
+        known = master.bucket.columns(0)
+        runs, excess = tools.sequenced(_rounded_up(master))
         replaced = []
         while excess and not meter.exhausted:
             layout, runs, excess = _replace_one(tools, runs, excess, alone)
@@ -145,19 +145,19 @@ def _replacing(tools: _Tools) -> Iterator[list[Run]]:
         forbidden.add(replaced[0].key)
 
 
-def _generate(tools: _Tools, master: Master, forbidden: set[object]) -> Relaxation | None:
-    """Column generation, which leaves half of the time for replacing."""
-    meter, reserve = tools.meter, tools.meter.remaining / 2
-    costs: list[float] = []
-    relaxation = master.solve(meter)
-    while relaxation and meter.remaining > reserve:
-        costs.append(relaxation.cost)
+def _generate(tools: _Tools, master: JobMaster, forbidden: set[object]) -> bool:
+    """Column generation, which leaves half of the time for replacing. False if the LP could not be solved."""
+
+    def propose(bucket: Bucket, _: Floats, __: Meter) -> Iterator[Layout]:
+        return islice((layout for layout in tools.columns(bucket) if layout.key not in forbidden), len(tools.job.cost))
+
+    reserve, costs = tools.meter.remaining / 2, []
+    for _ in generate(master, Pricing(propose), tools.meter):
+        costs.append(master.cost)
         stalled = len(costs) > STALL_ROUNDS and costs[-1] > (1 - STALL) * costs[-1 - STALL_ROUNDS]
-        allowed = (layout for layout in tools.columns(relaxation) if layout.key not in forbidden)
-        if stalled or not master.add(islice(allowed, len(tools.job.cost))):
+        if stalled or tools.meter.remaining <= reserve:
             break
-        relaxation = master.solve(meter) or relaxation
-    return relaxation
+    return bool(costs)
 
 
 def _replace_one(
@@ -183,19 +183,21 @@ def _replace_one(
 
 def _pivoting(tools: _Tools) -> Iterator[list[Run]]:
     job, meter, singles = tools.job, tools.meter, tools.single_part_layouts()
-    relaxation = Master(job, singles).solve(meter)
-    if relaxation:
-        yield tools.sequenced(_rounded_up(job, relaxation))[0]
-    while relaxation:
-        basis, last, relaxation = [layout for layout, _ in relaxation.runs], relaxation, None
-        for column in tools.columns(last):
-            trial = Master(job, [*singles, *basis, column]).solve(meter)
-            if trial and trial.cost < last.cost * (1 - 1e-7):
-                runs, excess = tools.sequenced(_rounded_up(job, trial))
+    master = JobMaster(job, singles)
+    if not master.solve(meter):
+        return
+    yield tools.sequenced(_rounded_up(master))[0]
+    while True:
+        for column in tools.columns(master.bucket):
+            trial = JobMaster(job, [*singles, *master.bucket.columns(0), column])
+            if trial.solve(meter) and trial.cost < master.cost * (1 - 1e-7):
+                runs, excess = tools.sequenced(_rounded_up(trial))
                 if not excess:
-                    relaxation = trial
                     yield runs
                     break
+        else:
+            return
+        master = trial
 
 
 class _GeneratorFiller(Filler):
@@ -219,4 +221,4 @@ class _GeneratorFiller(Filler):
             if np.count_nonzero(gains) > room:
                 is_open[np.argsort(-gains, kind="stable")[:room]] = True
                 layout = self._tools.layout(start.board, values, self.choice.left * is_open[job.stack])
-        return worth(layout, values) if layout else -math.inf, layout
+        return layout.worth(values) if layout else -math.inf, layout

@@ -12,13 +12,13 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.errors import NoPlanError, TooLargeError
-from optimizer.lots.board_by_board import fill
-from optimizer.lots.diving import dive
+from optimizer.lots.board_by_board import board_by_board
 from optimizer.lots.exact import solve_exactly
 from optimizer.lots.faults import SLACK, cap_faults
 from optimizer.lots.forward_pass import MARGINS, forward_pass
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, material_by_material
 from optimizer.lots.period_by_period import lot_for_lot, period_by_period
+from optimizer.lots.window_lp import by_window
 from optimizer.lots.workday import Workday
 
 Method = Callable[[LotJob, Meter], LotSolution]
@@ -92,22 +92,22 @@ def _solve(job: LotJob, meter: Meter) -> LotSolution:
 def _search(best: _Best, lp_seconds: float, meter: Meter) -> None:
     """A step is taken only if there is time to do it well, or if there is no plan yet."""
     job, began = best.job, meter.used
-    best.consider(best.by_pass(fill, 0), meter.share(0.9 if job.terms.saw_hours is None else 0.2))
+    best.consider(best.by_pass(board_by_board, 0), meter.share(0.9 if job.terms.saw_hours is None else 0.2))
     quick = meter.used - began
     for _ in range(RETRIES):
         if best.solution is None and best.overruns.any() and not meter.exhausted:
-            best.consider(best.by_pass(fill, 0), meter.share(0.2))
+            best.consider(best.by_pass(board_by_board, 0), meter.share(0.2))
     small = sum(lots.due.size for lots in job.materials) <= EXACT_CELLS
     dear = job.periods == 1 or any(job.terms.holding_cost > DEAR * lots.dearest_square_metre for lots in job.materials)
     steps: list[tuple[Method, float, float]] = []  # each with the least seconds that it needs and the share it gets
     alone = (lot_for_lot, quick / 2, 0.9 if job.periods == 1 else 0.3)
     steps += [alone] if dear else []
-    steps.append((best.by_pass(dive, 0), lp_seconds, 0.3 if small else 0.9))
+    steps.append((best.by_pass(by_window, 0), lp_seconds, 0.3 if small else 0.9))
     if small:
         steps.append((solve_exactly, 0.0, 0.7))
     steps += [(_pooled, quick, 0.3)] + ([] if dear else [alone])
     for turn in range(1, len(MARGINS)):
-        steps += [(best.by_pass(fill, turn), quick, 0.9), (best.by_pass(dive, turn), lp_seconds, 0.8)]
+        steps += [(best.by_pass(board_by_board, turn), quick, 0.9), (best.by_pass(by_window, turn), lp_seconds, 0.8)]
     for method, least, share in steps:
         if best.proven or meter.exhausted:
             return

@@ -6,8 +6,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
-from optimizer.core.job import Layout
-from optimizer.engine.slot_trees import empty_layout
+from optimizer.core.job import Layout, empty_layout
 from optimizer.lots.inventory import Inventory
 from optimizer.lots.workday import TIGHT, Workday
 
@@ -20,7 +19,7 @@ SECONDS_A_STEP, SECONDS_A_BOARD = 9e-6, 2e-4
 LEAST_STEPS, MOST_STEPS = 8, 400
 
 
-def fill(workday: Workday, meter: Meter) -> None:
+def board_by_board(workday: Workday, meter: Meter) -> None:
     """Cut what is due, and then on ahead while later periods would overrun the saw."""
     backlog = float(workday.backlog()[0])
     boards = sum(1 + float(x.due_now() @ x.job.area / x.job.board_area.max()) for x in workday.inventories)
@@ -57,7 +56,7 @@ def _cut_best(workday: Workday, inventory: Inventory, pressed: bool, steps: int,
     for board in offers[:BOARDS_TRIED] + new[:BOARDS_TRIED]:
         board_steps = max(2, int(steps * job.board_area[board] / job.board_area.max()))
         if layout := _serving(workday, inventory, board, values, wanted, board_steps, meter):
-            gain = float(values[layout.placements[:, 0]].sum())
+            gain = layout.worth(values)
             options.append((job.cost[board] / gain, job.board_area[board] / gain, len(options), layout))
     if not options:
         return False
@@ -74,7 +73,7 @@ def _serving(
     """A layout that holds some part that is due, if any is."""
     due = inventory.due_now()
     for worth, caps in ((values, wanted), (np.where(due > 0, 4 * values, values), wanted), (values, due)):
-        for _, layout in workday.pricers[inventory].improved([empty_layout(board)], worth, caps, meter, steps):
+        for layout in workday.pricers[inventory].improved([empty_layout(board)], worth, caps, meter, steps):
             if not due.any() or due[layout.placements[:, 0]].any():
                 return layout
     return None

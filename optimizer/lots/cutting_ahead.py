@@ -25,8 +25,7 @@ MOST_PASSES = 30
 def with_fillers(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Floats]:
     """The runs, and what a copy of each part is worth if it is cut ahead."""
     urgent, fair = wanted.due[0], area_prices(job)
-    holding = np.outer(np.arange(len(wanted.due)), wanted.holding)
-    passes = Sequential(job.with_demand((wanted.due * (holding <= fair)).sum(axis=0)), random_stream(meter.seed, 9))
+    passes = Sequential(job.with_demand(wanted.worth_holding(fair)), random_stream(meter.seed, 9))
     waits = (wanted.due > 0).argmax(axis=0)
     kept = np.clip(1 - wanted.holding / np.maximum(fair, 1e-12) * waits, 0.1, 1)
     shares = job.area / job.board_area.max()

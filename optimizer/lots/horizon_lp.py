@@ -1,4 +1,4 @@
-"""The LP of the rolling horizon, and the dive that turns its first period into whole boards.
+"""The LP of the rolling horizon, and the dive that turns its first bucket into whole boards.
 
     minimise    cost of boards cut now + a little less than the cost of boards cut later + holding
     subject to  cut now[i]   >= due now[i] + ahead[i]         dual: what a copy is worth today
@@ -12,30 +12,31 @@ board goes to the parts that would be dearest to cut later.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
-from optimizer.core.job import UNLIMITED, Job, Layout, Run
-from optimizer.engine.columns.generation import GAIN, BoundSearch, worth
-from optimizer.engine.columns.master import SHORTAGE_COST
+from optimizer.core.job import Job, Layout, Run, empty_layout
+from optimizer.engine.columns.bound import BoundSearch
+from optimizer.engine.columns.diving import dive
+from optimizer.engine.columns.generation import ByLocalSearch, Pricing, generate
+from optimizer.engine.columns.master import Bucket, Master
 from optimizer.engine.columns.pricing import Pricer
-from optimizer.engine.greedy import greedy_runs
-from optimizer.engine.lp import solve_lp, warm_glop
-from optimizer.engine.slot_trees import empty_layout
+from optimizer.engine.greedy import completed, greedy_runs
+from optimizer.engine.lp import WHOLE
+from optimizer.engine.portfolio import finish
 
-NOW, LATER = 0, 1
 DISCOUNT = 0.01  # on a board that is cut later
-FILLER = 0.95  # of its area's price: all that a part due beyond the horizon is worth today
+BEYOND = 0.95  # of its area's price: all that a part due beyond the horizon is worth today
 POOLED_GAP = 0.003  # to which the LP of all the parts together is solved first, for its patterns and duals
-ROUNDS, SMOOTHING = 12, 0.7  # of pricing before the dive; more after each board measured no better
-STARTS, SEEDS, STEPS = 12, 4, 30  # of local search in a round: from patterns in use, from the recursion, and how long
+ROUNDS = 12  # of pricing before the dive; more after each board measured no better
+SMOOTHING, DRIFT = (0.7, 0.0), 1.0
+BREADTH, STEPS, BOARDS = 12, 30, 6  # of local search in a round
 AREA_COUNTS = 0.1  # of its price, on top of a part's dual, which is zero where the LP has room to spare
-FILLING_STEPS = 300  # on each board that is really cut
-BOARDS_PRICED = 6  # in one round, and as many offcuts
+TOPPING_STEPS = 300  # of local search on each board that is really cut
 
 
 @dataclass(frozen=True)
@@ -45,177 +46,96 @@ class Wanted:
     due: Ints
     holding: Floats  # by part, for one period in stock
 
-
-@dataclass(frozen=True)
-class _Answer:
-    cost: float
-    runs: tuple[list[tuple[Layout, float]], ...]  # by NOW and LATER, the most used first
-    values: Floats  # [NOW or LATER, part]
-    prices: Floats  # [NOW or LATER, board]
-
-
-class _Program:
-    def __init__(self, job: Job, wanted: Wanted) -> None:
-        self.job = job
-        self.left, self.urgent, self.supply = job.demand.copy(), wanted.due[0].copy(), job.supply.copy()
-        self._money = float(job.cost.max()) or 1.0
-        self._cost = np.array([job.cost, job.cost * (1 - DISCOUNT)])
-        self._solver = solver = warm_glop()
-        self._rows = [
-            [solver.Constraint(n, np.inf) for n in row.tolist()] for row in (self.urgent, self.left - self.urgent)
-        ]
-        self._limited = np.flatnonzero(job.supply < UNLIMITED // 2).tolist()
-        self._board_rows = {board: solver.Constraint(-np.inf, int(job.supply[board])) for board in self._limited}
-        self._known: set[object] = set()
-        self._columns: list[tuple[int, Layout]] = []
-        fair = area_prices(job)
-        for part, (now, later) in enumerate(zip(*self._rows, strict=True)):
-            self._variable(SHORTAGE_COST * self._money, {now: 1})
-            self._variable(self._money, {later: 1})
-            for ahead in np.flatnonzero(wanted.due[1:, part]).tolist():
-                holding = (ahead + 1) * wanted.holding[part]
-                self._variable(holding, {now: -1, later: 1}, int(wanted.due[ahead + 1, part]))
-            if beyond := int(wanted.due[-1, part]):
-                self._variable(FILLER * fair[part], {later: 1}, beyond)
-        self._first_column = solver.NumVariables()
-
-    def _variable(self, cost: float, terms: dict[Any, int], most: float = np.inf) -> None:
-        variable = self._solver.NumVar(0, most, "")
-        self._solver.Objective().SetCoefficient(variable, cost / self._money)
-        for row, coefficient in terms.items():
-            row.SetCoefficient(variable, coefficient)
-
-    def add(self, layout: Layout, when: int) -> bool:
-        if (when, layout.key) in self._known:
-            return False
-        self._known.add((when, layout.key))
-        self._columns.append((when, layout))
-        terms = {self._rows[when][part]: copies for part, copies in layout.counts.items()}
-        if layout.board in self._board_rows:
-            terms[self._board_rows[layout.board]] = 1
-        self._variable(self._cost[when, layout.board], terms)
-        return True
-
-    def cut(self, layout: Layout, count: int) -> None:
-        for part, copies in layout.counts.items():
-            self.left[part] -= copies * count
-            self.urgent[part] -= copies * count
-            self._rows[NOW][part].SetLb(int(self.urgent[part]))
-        self.supply[layout.board] -= count
-        if layout.board in self._board_rows:
-            self._board_rows[layout.board].SetUb(int(self.supply[layout.board]))
-
-    def solve(self, meter: Meter) -> _Answer | None:
-        if (solved := solve_lp(self._solver, meter)) is None:
-            return None
-        primal, dual, objective = solved
-        parts = len(self.left)
-        prices = self._cost.copy()
-        prices[:, self._limited] -= np.minimum(dual[2 * parts :], 0) * self._money
-        use = primal[self._first_column :]
-        runs: tuple[list[tuple[Layout, float]], ...] = ([], [])
-        for column in np.argsort(-use, kind="stable")[: (use > 1e-6).sum()].tolist():
-            when, layout = self._columns[column]
-            runs[when].append((layout, float(use[column])))
-        values = np.maximum(dual[: 2 * parts], 0).reshape(2, parts) * self._money
-        return _Answer(objective * self._money, runs, values, prices)
+    def worth_holding(self, prices: Floats) -> Ints:
+        """By part, the copies that are due, and those that cost no more than these prices to hold until they are."""
+        return np.asarray((self.due * (np.outer(np.arange(len(self.due)), self.holding) <= prices)).sum(axis=0))
 
 
 def area_prices(job: Job) -> Floats:
     """What each part would cost if new boards were cut without waste."""
-    new = [not board.offcut for board in job.material.boards]
-    rates = (job.cost / np.maximum(job.board_area, 1))[new]
+    rates = (job.cost / np.maximum(job.board_area, 1))[~job.is_offcut]
     return job.area * (float(rates.min()) if len(rates) else 0.0)
 
 
-class Dive:
-    def __init__(self, job: Job, wanted: Wanted, meter: Meter) -> None:
+class HorizonMaster(Master):
+    """Two buckets, `now` and `later`, and for each part and period a column of the copies that are cut ahead."""
+
+    def __init__(self, job: Job, wanted: Wanted, pool: Sequence[Layout], centre: Floats) -> None:
+        super().__init__(float(job.cost.max()))
+        discounted = replace(job, cost=job.cost * (1 - DISCOUNT))
+        self.now = Bucket(self.lp, job, wanted.due[0])
+        self.later = Bucket(self.lp, discounted, job.demand - wanted.due[0], before=self.now, unmet=1.0)
+        self.buckets += [self.now, self.later]
+        for ahead, part in np.argwhere(wanted.due[1:]).tolist():
+            terms = [(self.now.rows[part], -1), (self.later.rows[part], 1)]
+            self.lp.column((ahead + 1) * wanted.holding[part], terms, int(wanted.due[ahead + 1, part]))
+        fair = area_prices(job)
+        for part in np.flatnonzero(wanted.due[-1]).tolist():
+            self.lp.column(BEYOND * fair[part], [(self.later.rows[part], 1)], int(wanted.due[-1, part]))
+        for bucket in self.buckets:
+            bucket.centre = centre
+            bucket.add(pool)
+
+    def after(self, runs: Sequence[Run]) -> HorizonMaster:
+        """The need of a part falls below zero by the copies that are cut ahead."""
+        job = self.now.job
+        self.now.limit(replace(job, supply=job.supply - job.boards_in(runs)), self.now.need - job.made_by(runs))
+        return self
+
+
+class HorizonDive:
+    """Today's boards for one material. It starts from a `pool` of patterns, such as an earlier `columns()`."""
+
+    def __init__(self, job: Job, wanted: Wanted, meter: Meter, pool: Sequence[Layout] = ()) -> None:
         self._job, self._wanted, self._meter = job, wanted, meter
-        self._program = _Program(job, wanted)
-        self._pricer = Pricer(job, random_stream(meter.seed, 9))
-        self._random = np.random.default_rng([meter.seed, 9])
+        self._pricer = pricer = Pricer(job, random_stream(meter.seed, 9))
         self._fair = area_prices(job)
-        shelves = [layout for layout, _ in greedy_runs(job)]
-        pooled = BoundSearch(job, self._pricer, shelves)
-        for _ in pooled.rounds(meter.share(0.3), POOLED_GAP):
-            pass
+        pool = [*pool, *(layout for layout, _ in greedy_runs(job))]
+        # The rack hardly moves these duals, and pricing it would take most of the time.
+        new_boards = job.with_demand(job.demand, job.supply * ~job.is_offcut)
+        search = BoundSearch(new_boards if new_boards.supply.max() > job.demand.sum() else job, pricer, pool)
+        finish(search.rounds(meter.share(0.3), POOLED_GAP))
+        pooled = search.bucket
+        starts = [layout for layout, _ in pooled.runs] + pooled.layouts[-len(job.size) :]
+        pool += pricer.improved(starts, pooled.centre, job.demand, meter, STEPS)
+        pool += [layout for layout, _ in greedy_runs(job.with_demand(wanted.due[0]))]
+        self.master = HorizonMaster(job, wanted, pool, pooled.centre)
         self.later_values = pooled.centre  # what a copy of each part would cost if it waited
-        self._centre = np.array([pooled.centre, pooled.centre])
-        starts = [layout for layout, _ in pooled.runs] + pooled.master.layouts[-len(job.size) :]
-        found = self._pricer.improved(starts, pooled.centre, job.demand, meter, STEPS)
-        for layout in [*shelves, *(x for _, x in found), *(x for x, _ in greedy_runs(job.with_demand(wanted.due[0])))]:
-            self._offer(layout, None)
 
     @property
     def worth_cutting(self) -> Ints:
         """The copies that are due, and those that cost no more to hold than to cut later."""
-        holding = np.outer(np.arange(len(self._wanted.due)), self._wanted.holding)
-        return np.asarray((self._wanted.due * (holding <= self.later_values + AREA_COUNTS * self._fair)).sum(axis=0))
+        return self._wanted.worth_holding(self.later_values + AREA_COUNTS * self._fair)
 
     def runs(self) -> list[Run]:
         """Whole boards for today. They fall short of what is due only if the stock does."""
-        program = self._program
-        chosen: list[Run] = []
-        if answer := self._price(self._meter.share(0.8)):
-            self.later_values = np.minimum(answer.values[LATER], self._job.cost.max())
-        while answer and not self._meter.cancelled and (run := self._next(answer)):
-            program.cut(*run)
-            chosen.append(run)
-            answer = program.solve(self._meter)
-        return chosen + greedy_runs(self._job.with_demand(np.maximum(program.urgent, 0), program.supply))
+        master, runs = self.master, list[Run]()
+        pricing = Pricing(ByLocalSearch(self._pricer, BREADTH, STEPS, BOARDS), SMOOTHING, DRIFT)
+        if finish(generate(master, pricing, self._meter.share(0.8), ROUNDS)):
+            self.later_values = np.minimum(master.later.values, master.lp.money)
+            runs = finish(dive(master, self._next_run, pricing, self._meter.unlimited(), rounds=0))
+        return completed(self._job.with_demand(self._wanted.due[0]), runs)
+
+    def columns(self) -> list[Layout]:
+        """The patterns that look best for later periods."""
+        return self.master.later.columns(2 * len(self._job.size))
 
     def topped_up(self, layout: Layout, values: Floats, left: Ints) -> Layout:
         """The layout cut down to what is `left` and filled again."""
         values = values + AREA_COUNTS * self._fair + 1e-9 * self._job.area / self._job.area.max()
-        found = self._pricer.improved([layout], values, left, self._meter, FILLING_STEPS)
-        return found[0][1] if found else empty_layout(layout.board)
+        found = self._pricer.improved([layout], values, left, self._meter, TOPPING_STEPS)
+        return found[0] if found else empty_layout(layout.board)
 
-    def _next(self, answer: _Answer) -> Run | None:
+    def _next_run(self, master: HorizonMaster) -> list[Run]:
         """The most used of today's patterns. One with nothing due waits, unless it clears a piece off the rack."""
-        program = self._program
-        is_due, left = program.urgent > 0, np.maximum(self.worth_cutting - (self._job.demand - program.left), 0)
-        for layout, use in answer.runs[NOW]:
-            clears_rack = self._job.material.boards[layout.board].offcut and use > 0.5
-            if program.supply[layout.board] and (clears_rack or is_due[layout.placements[:, 0]].any()):
-                filled = self.topped_up(layout, answer.values[NOW], left)
+        now, supply = master.now, master.now.job.supply
+        is_due, left = now.need > 0, np.maximum(self.worth_cutting - (self._wanted.due[0] - now.need), 0)
+        for layout, use in now.runs:
+            clears_rack = self._job.is_offcut[layout.board] and use > 0.5
+            if supply[layout.board] and (clears_rack or is_due[layout.placements[:, 0]].any()):
+                filled = self.topped_up(layout, now.values, left)
                 if not clears_rack and not is_due[filled.placements[:, 0]].any():
-                    filled = self.topped_up(layout, answer.values[NOW] + is_due * self._job.cost.max(), left)
+                    filled = self.topped_up(layout, now.values + is_due * master.lp.money, left)
                 if fitting := [int(left[part]) // copies for part, copies in filled.counts.items()]:
-                    return filled, min(max(1, math.floor(use + 1e-6)), int(program.supply[layout.board]), *fitting)
-        return None
-
-    def _price(self, meter: Meter) -> _Answer | None:
-        job, program = self._job, self._program
-        answer = program.solve(meter)
-        for _ in range(ROUNDS):
-            if answer is None or meter.exhausted:
-                break
-            self._centre += (1 - SMOOTHING) * (np.minimum(answer.values, job.cost.max()) - self._centre)
-            added = 0
-            for when, values in enumerate(self._centre):
-                starts = self._pricer.some_of([layout for layout, _ in answer.runs[when]], STARTS)
-                for board in self._boards():
-                    seeds = 1 if job.material.boards[board].offcut else SEEDS
-                    starts += self._pricer.uncapped(board, values, meter, seeds, deep=False).layouts
-                found = self._pricer.improved(starts, values, job.demand, meter, STEPS)
-                added += sum(self._offer(layout, answer) for _, layout in found)
-            if added:
-                answer = program.solve(meter)
-        return answer
-
-    def _boards(self) -> list[int]:
-        held = self._random.permutation(np.flatnonzero(self._program.supply > 0)).tolist()
-        boards = self._job.material.boards
-        return [b for b in held if not boards[b].offcut][:BOARDS_PRICED] + [b for b in held if boards[b].offcut][
-            :BOARDS_PRICED
-        ]
-
-    def _offer(self, layout: Layout, answer: _Answer | None) -> int:
-        added = 0
-        for when in (NOW, LATER):
-            gains = answer is None or worth(layout, answer.values[when]) > answer.prices[when, layout.board] * (
-                1 + GAIN
-            )
-            added += gains and self._program.add(layout, when)
-        self._meter.spend(2e-5 + 4e-5 * added)
-        return added
+                    return [(filled, min(max(1, math.floor(use + WHOLE)), int(supply[layout.board]), *fitting))]
+        return []

@@ -22,7 +22,7 @@ from optimizer.cutting.by_material import PIECES_A_TYPE, Solver, solve_job
 from optimizer.cutting.polish import gathered, onto_offcuts
 from optimizer.engine.portfolio import on_both_cores
 from optimizer.lots.cutting_ahead import with_fillers
-from optimizer.lots.horizon_lp import Dive, Wanted
+from optimizer.lots.horizon_lp import HorizonDive, Wanted
 from optimizer.sequencing.auto import solve_order
 from optimizer.stacks.auto import default_solver
 
@@ -105,7 +105,7 @@ def _by_passes(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tupl
 
 def _by_diving(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
     """Today's runs, and what a copy of each part is worth if it is cut ahead."""
-    urgent, dive = job.with_demand(wanted.due[0]), Dive(job, wanted, searching)
+    urgent, dive = job.with_demand(wanted.due[0]), HorizonDive(job, wanted, searching)
     runs = dive.runs()
     values = np.maximum(dive.later_values - wanted.holding, 0)
     if (job.made_by(runs) < urgent.demand).any():
@@ -119,7 +119,7 @@ def _by_diving(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tupl
     return runs, values
 
 
-def _topped_up(job: Job, dive: Dive, runs: Sequence[Run], values: Floats) -> list[Run]:
+def _topped_up(job: Job, dive: HorizonDive, runs: Sequence[Run], values: Floats) -> list[Run]:
     """The same boards with the same parts, and later parts in their spare room."""
     left = np.maximum(dive.worth_cutting - job.made_by(runs := without_surplus(job, runs)), 0)
     filled: list[Run] = []
@@ -150,4 +150,4 @@ def _within_stack_limit(job: Job, wanted: Wanted, values: Floats, meter: Meter) 
 
 
 def _loss(job: Job, layout: Layout, values: Floats) -> float:
-    return float(job.cost[layout.board] - values[layout.placements[:, 0]].sum())
+    return float(job.cost[layout.board]) - layout.worth(values)

@@ -12,40 +12,29 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
-from optimizer.engine.lp import solve_lp, warm_glop
+from optimizer.engine.lp import LinearProgram
 from optimizer.patterns.problem import TOP_VALUE, Task
 
 
 class PriceLp:
     def __init__(self, task: Task) -> None:
-        self._task, self._added = task, 0
-        self._solver = solver = warm_glop()
-        self._objective = solver.Objective()
-        self._objective.SetMaximization()
-        self._rows = [solver.Constraint(cap, cap) for cap in task.cap.tolist()]
-        self._whole = solver.Constraint(-np.inf, 1)
-        self._slacks = [(solver.NumVar(0, np.inf, ""), solver.NumVar(0, np.inf, "")) for _ in self._rows]
-        for row, (under, over) in zip(self._rows, self._slacks, strict=True):
-            row.SetCoefficient(under, 1)
-            row.SetCoefficient(over, -1)
+        self._task, self._added, self._lp = task, 0, LinearProgram(TOP_VALUE)
+        rows = [self._lp.row(cap, cap) for cap in task.cap.tolist()]
+        self._whole = self._lp.row(high=1)
+        self._slacks = [(self._lp.column(0, [(row, 1)]), self._lp.column(0, [(row, -1)])) for row in rows]
 
     def add(self, patterns: Sequence[Ints]) -> None:
         """Those of the list, by their copies of each part, that came after the last call."""
         for counts in patterns[self._added :]:
-            share = self._solver.NumVar(0, np.inf, "")
-            self._objective.SetCoefficient(share, float(counts @ self._task.value) / TOP_VALUE)
-            self._whole.SetCoefficient(share, 1)
-            for part in np.flatnonzero(counts).tolist():
-                self._rows[part].SetCoefficient(share, int(counts[part]))
+            terms = [(part, int(counts[part])) for part in np.flatnonzero(counts).tolist()]
+            self._lp.column(-float(counts @ self._task.value), [*terms, (self._whole, 1)])
         self._added = len(patterns)
 
     def duals(self, low: Floats, high: Floats, meter: Meter) -> tuple[Ints, float] | None:
         """The prices, and the bound that they would give if no other pattern existed."""
         for (under, over), least, most in zip(self._slacks, low.tolist(), high.tolist(), strict=True):
-            self._objective.SetCoefficient(under, least / TOP_VALUE)
-            self._objective.SetCoefficient(over, -most / TOP_VALUE)
-        meter.spend(4e-6 * len(self._rows))
-        if (answer := solve_lp(self._solver, meter)) is None:
-            return None
-        _, duals, objective = answer
-        return np.clip(duals[:-1] * TOP_VALUE, low, high).astype(np.int64), objective * TOP_VALUE
+            self._lp.set_cost(under, -least)
+            self._lp.set_cost(over, most)
+        meter.spend(4e-6 * len(self._slacks))
+        vertex = self._lp.solve(meter)
+        return vertex and (np.clip(-vertex.duals[:-1], low, high).astype(np.int64), -vertex.cost)

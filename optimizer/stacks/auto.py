@@ -31,7 +31,7 @@ from optimizer.engine.slot_trees import most_on_a_board
 from optimizer.sequencing.auto import solve_order
 from optimizer.stacks.building import CROWDED, Filler, in_groups, passes, stacks_of
 from optimizer.stacks.ruin_recreate import SINGLES, reline
-from optimizer.stacks.schedules import ScheduleSearch
+from optimizer.stacks.schedules import ScheduleSearch, schedule_of
 
 MANY_COPIES = 6  # of a part, on average
 MOST_SCHEDULED = 150  # part types
@@ -157,16 +157,17 @@ def _by_building(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> I
 def _by_schedules(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> Iterator[None]:
     """Anneal, round and repair, for twice as long each time."""
     job, search = best.job, ScheduleSearch(best.job, limit, stream)
-    answer = search.start(best.runs or in_groups(job, limit), meter.share(0.2))
+    start = best.runs or in_groups(job, limit)
+    answer = search.settle(schedule_of(job, start, limit), [layout for layout, _ in start], meter.share(0.2))
     length = 0.1
     while answer and not meter.exhausted:
-        has_long_runs = sum(use for _, use in answer.relaxation.runs) >= LONG_RUNS * np.count_nonzero(job.demand)
+        has_long_runs = sum(use for _, use in answer.master.bucket.runs) >= LONG_RUNS * np.count_nonzero(job.demand)
         answer = yield from search.anneal(answer, meter.share(0.7, at_most=length * (2 if has_long_runs else 0.3)))
-        answer = search.settle(answer.schedule, answer.layouts, meter.share(0.3)) or answer
-        best.offer(runs := search.dive(answer, meter.share(0.5)))
+        answer = search.settle(answer.schedule, answer.master.bucket.layouts, meter.share(0.3)) or answer
+        best.offer(runs := search.dived(answer, meter.share(0.5)))
         yield
-        if has_long_runs and round_up(job, answer.relaxation.cost) < best.cost:
-            best.offer(search.solved_whole(answer, runs, meter.share(0.5, at_most=length / 2)))
+        if has_long_runs and round_up(job, answer.master.cost) < best.cost:
+            best.offer(search.covered(answer, runs, meter.share(0.5, at_most=length / 2)))
         yield from reline(best, runs, limit, meter.share(at_most=length * (0.3 if has_long_runs else 1)), stream)
         length *= 1.5
         yield

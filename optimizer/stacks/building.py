@@ -8,9 +8,9 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream
-from optimizer.core.job import Job, Layout, Run
+from optimizer.core.job import Job, Layout, Run, empty_layout
 from optimizer.engine.greedy import greedy_runs
-from optimizer.engine.slot_trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
 from optimizer.stacks.next_board import Choice, Scratch, fill
 
 SECONDS_A_UNIT = 3.5e-9

@@ -8,10 +8,10 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Stream
-from optimizer.core.job import Job, Run
+from optimizer.core.job import Job, Run, empty_layout
 from optimizer.engine.incumbent import Incumbent
 from optimizer.engine.kernels import slots
-from optimizer.engine.slot_trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
 from optimizer.stacks.building import SECONDS_A_UNIT, part_table
 from optimizer.stacks.line import Line
 from optimizer.stacks.recreate import Annealing, anneal

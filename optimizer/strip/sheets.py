@@ -28,6 +28,7 @@ def by_sheets(job: Job, meter: Meter) -> Layout | None:
         board_size=np.column_stack([lengths, np.full_like(lengths, job.board_size[0, Y])]),
         cost=lengths.astype(np.float64),
         supply=np.full_like(lengths, UNLIMITED),
+        material=replace(job.material, boards=job.material.boards * len(lengths)),
         stages=shelf_stages(job),
         first_axes=(X,) if job.rules.stages else job.first_axes,
     )

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-import numpy as np
-
 from optimizer.core.budget import Meter
-from optimizer.core.job import UNLIMITED, Job, Layout, Run
-from optimizer.engine.columns.generation import worth
-from optimizer.engine.columns.master import Relaxation
+from optimizer.core.job import Job, Layout, Run
+from optimizer.engine.columns.master import JobMaster
 from optimizer.engine.incumbent import Incumbent
 from optimizer.engine.mip import Model, solve_mip
 
@@ -26,10 +23,10 @@ def least_cover(job: Job, layouts: Sequence[Layout], start: Sequence[Run], meter
     return _runs(pool.values(), solve_mip(_model(job, pool.values()), meter, hint).values)
 
 
-def cheaper_cover(best: Incumbent, layouts: Iterable[Layout], relaxation: Relaxation, meter: Meter) -> list[Run]:
+def cheaper_cover(best: Incumbent, layouts: Iterable[Layout], top: JobMaster, meter: Meter) -> list[Run]:
     """A plan cheaper than `best`, or nothing. No pattern may lose more at the LP's duals than the gap."""
-    gap = best.target - relaxation.cost
-    losses = ((float(relaxation.prices[x.board]) - worth(x, relaxation.values), x) for x in layouts)
+    gap = best.target - top.cost
+    losses = ((top.bucket.loss(x), x) for x in layouts)
     ranked = sorted((entry for entry in losses if entry[0] <= gap), key=lambda entry: entry[0])[:MOST_COLUMNS]
     if not ranked:
         return []
@@ -46,7 +43,7 @@ def cheaper_cover(best: Incumbent, layouts: Iterable[Layout], relaxation: Relaxa
 def _model(job: Job, layouts: Iterable[Layout]) -> Model:
     model, demand = Model(), job.demand.tolist()
     part_rows = [model.row(low=wanted) for wanted in demand]
-    board_rows = {b: model.row(high=int(job.supply[b])) for b in np.flatnonzero(job.supply < UNLIMITED // 2).tolist()}
+    board_rows = {b: model.row(high=int(job.supply[b])) for b in job.limited}
     for layout in layouts:
         copies = {part: min(count, demand[part]) for part, count in layout.counts.items() if demand[part]}
         terms = {part_rows[part]: count for part, count in copies.items()}

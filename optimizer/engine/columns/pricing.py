@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream
-from optimizer.core.job import FREE, Job, Layout
+from optimizer.core.job import FREE, Job, Layout, empty_layout
+from optimizer.engine import work
 from optimizer.engine.kernels.one_board import Menu, improve
 from optimizer.engine.kernels.staged import Blocks, best_patterns, placements_in
-from optimizer.engine.ruin_recreate.packer import SECONDS_PER_NODE
-from optimizer.engine.slot_trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
 
 # Sides over twice this long are rounded to this many cells. It has many divisors, so halves and thirds stay exact.
 CELLS = 5040
@@ -23,8 +23,7 @@ BLOCK_ROWS = 3_000_000
 UNCAPPED_PARTS = 2000  # on one layout; a longer one is cut short
 
 
-@dataclass(frozen=True)
-class Uncapped:
+class Uncapped(NamedTuple):
     """No pattern on the board is worth more than `ceiling`. On fine sizes the layouts may overrun it a little."""
 
     ceiling: float
@@ -40,7 +39,8 @@ class Pricer:
         self._random = np.random.default_rng(int(stream[0]))
         self._parts = np.column_stack([job.size, job.rotate])
         self._rotate = job.rotate.astype(np.int64)
-        self._blocks = Blocks(np.empty((BLOCK_ROWS, 5), np.int64), np.empty(BLOCK_ROWS), np.zeros(1, np.int64))
+        rows, taken = np.empty((BLOCK_ROWS, 5), np.int64), np.empty(BLOCK_ROWS, np.int64)
+        self._blocks = Blocks(rows, np.empty(BLOCK_ROWS), np.zeros(1, np.int64), taken)
         self._trees = blank_trees(job, 3, most_on_a_board(job, job.most))
 
     def uncapped(self, board: int, values: Floats, meter: Meter, wanted: int = 1, *, deep: bool = True) -> Uncapped:
@@ -62,7 +62,7 @@ class Pricer:
             rules = np.array([stages, job.exact and stages == job.stages, axis])
             tops = best_patterns(self._blocks, job.size, self._rotate, scaled, sides, cells, rules, wanted).tolist()
             rows = int(self._blocks.used[0])
-            meter.spend(5e-5 + 2e-8 * rows + 1e-9 * cells.max() * (np.count_nonzero(scaled) + rows / 30))
+            meter.spend(work.RECURSION(rows, cells.max() * (np.count_nonzero(scaled) + rows / 30)))
             if tops == [-1]:
                 return Uncapped(np.inf, [])
             for top in tops:
@@ -75,8 +75,8 @@ class Pricer:
 
     def improved(
         self, starts: Iterable[Layout], values: Floats, caps: Ints, meter: Meter, steps: int = 200
-    ) -> list[tuple[float, Layout]]:
-        """Each start cut down to the caps and the board, then bettered by local search, with its value.
+    ) -> list[Layout]:
+        """Each start cut down to the caps and the board, then bettered by local search.
 
         The caps may not exceed the job's `most`. Starts are skipped once the meter runs out, the first excepted.
         """
@@ -90,15 +90,15 @@ class Pricer:
         menu = Menu(self._parts, np.ascontiguousarray(values), useful[np.argsort(-rank, axis=1)], self._stream)
         temperature = 0.05 * float(np.median(values[useful]))
         steps = min(steps, max(2, 200_000_000 // len(self._trees[0]) ** 2))
-        meter.spend(6e-5 + 8e-7 * len(useful))
+        meter.spend(work.BOARD_SEARCH_SETUP(len(useful)))
         found = []
         for start in starts:
             left = caps.copy()
             put(job, self._trees[0], start, left)
             value, visited = improve(self._trees, left, menu, steps, temperature)
-            meter.spend(2e-5 + SECONDS_PER_NODE * visited)
+            meter.spend(work.BOARD_SEARCH(visited))
             if value > 0:
-                found.append((value, layout_of(self._trees[0])))
+                found.append(layout_of(self._trees[0]))
             if meter.exhausted:
                 break
         return found
@@ -107,7 +107,7 @@ class Pricer:
         """A good layout within the caps, from nothing."""
         starts = self.uncapped(board, np.where(caps > 0, values, 0.0), meter, 2, deep=False).layouts
         found = self.improved([*starts, empty_layout(board)], values, caps, meter, steps)
-        return max(found, key=lambda entry: entry[0])[1] if found else None
+        return max(found, key=lambda layout: layout.worth(values), default=None)
 
     def some_of(self, layouts: list[Layout], count: int) -> list[Layout]:
         return [layouts[place] for place in self._random.permutation(len(layouts))[:count]]

@@ -24,6 +24,7 @@ from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job
 from optimizer.engine.flow.cuts import STRIP, Keeps, axis_of, too_large
 from optimizer.engine.mip import INFINITY, Model
+from optimizer.engine.remainder import Remainder
 
 SECONDS_A_CUT = 1.5e-5  # to put it in the graph, and again to put it in the model
 SECONDS_A_STEP = 1e-5  # of a greedy tree
@@ -107,26 +108,22 @@ def greedy_trees(
 
     It falls short of the demand where the stock does.
     """
-    left, supply, trees = job.demand.copy(), job.supply.copy(), []
-    while left.any():
+    rest, trees = Remainder(job), []
+    while rest.left.any():
         options = []
         for root, axis, flat in product(roots, job.first_axes, {False, bool(job.rotate.any())}):
-            if root not in graph or not supply[root.tag]:
+            if root not in graph or not rest.supply[root.tag]:
                 continue
-            if (tree := _greedy_tree(job, graph, root, left.tolist(), axis, flat))[0].split:
-                counts = layout_of(tree, root.tag).counts
-                area = sum(job.area[part] * copies for part, copies in counts.items())
-                options.append((prices[root.tag] / area, root.tag, tree, counts))
+            if (tree := _greedy_tree(job, graph, root, rest.left.tolist(), axis, flat))[0].split:
+                layout = layout_of(tree, root.tag)
+                options.append((prices[root.tag] / layout.worth(job.area), root.tag, tree, layout))
                 meter.spend(SECONDS_A_STEP * len(tree))
         if meter.exhausted:
             raise too_large("to build within the limit")
         if not options:
             break
-        _, board, tree, counts = min(options, key=lambda option: option[:2])
-        count = int(min(supply[board], *(left[part] // copies for part, copies in counts.items())))
-        for part, copies in counts.items():
-            left[part] -= count * copies
-        supply[board] -= count
+        _, _, tree, layout = min(options, key=lambda option: option[:2])
+        rest.take(layout, count := rest.repeats(layout))
         trees.append((tree, count))
     return trees
 

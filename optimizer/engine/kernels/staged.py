@@ -26,12 +26,12 @@ TINY = 1e-9
 class Blocks(NamedTuple):
     rows: Ints
     value: Floats
-    used: Ints  # one entry: how many rows are taken
+    used: Ints  # one entry: how many rows are in use
+    taken: Ints  # how many blocks the present sweep has taken, then which
 
 
 class _Table(NamedTuple):
     best: Floats
-    choice: Ints  # the block added last
     reported: Floats  # the value of the last block made for each length
     block: Ints  # that block
 
@@ -47,7 +47,7 @@ def best_patterns(
     """
     stages, axis = rules[0], rules[2] if rules[0] % 2 else 1 - rules[2]
     length = max(cells[0], cells[1]) + 1
-    table = _Table(np.empty(length), np.empty(length, np.int64), np.empty(length), np.empty(length, np.int64))
+    table = _Table(np.empty(length), np.empty(length), np.empty(length, np.int64))
     order, classes = _parts_as_blocks(blocks, size, rotate, value, board, cells, 1 - axis)
     totals = np.zeros(2)
     for stage in range(stages, 0, -1):
@@ -153,13 +153,16 @@ def _sweep(
     for place in range(max(1, len(order))):
         if fresh:
             for cell in range(cells + 1):
-                table.best[cell], table.reported[cell], table.block[cell], fresh = 0.0, 0.0, -1, False
+                table.best[cell], table.reported[cell], table.block[cell] = 0.0, 0.0, -1
+            blocks.taken[0], fresh = 0, False
         if not len(order):
             break
         block = order[place]
         along = blocks.rows[block, axis]
         if blocks.value[block] > table.best[along] + TINY:
-            _relax(table, along, blocks.value[block], block, cells)
+            _relax(table.best, along, blocks.value[block], cells)
+            blocks.taken[0] += 1
+            blocks.taken[blocks.taken[0]] = block
             changed_from = min(changed_from, along)
         if changed_from > cells or (place + 1 < len(order) and classes[place + 1] == classes[place]):
             continue
@@ -175,27 +178,41 @@ def _sweep(
 
 
 @hot
-def _relax(table: _Table, along: int, value: float, block: int, cells: int) -> None:
+def _relax(table: Floats, along: int, value: float, cells: int) -> None:
     """In stretches of the block's length, which do not overlap and so run on vector units."""
     for start in range(along, cells + 1, along):
-        count = min(along, cells + 1 - start)
-        best, choice, before = table.best[start:], table.choice[start:], table.best[start - along :]
-        for cell in range(count):
-            better = before[cell] + value > best[cell] + TINY
-            best[cell] = before[cell] + value if better else best[cell]
-            choice[cell] = block if better else choice[cell]
+        best, before = table[start:], table[start - along :]
+        for cell in range(min(along, cells + 1 - start)):
+            best[cell] = before[cell] + value if before[cell] + value > best[cell] else best[cell]
+
+
+@hot
+def _last_added(blocks: Blocks, table: _Table, axis: int, cell: int) -> int:
+    """A block that ends a best row of this length. Finding it again is quicker than noting it in every cell."""
+    most, chosen = 0.0, -1
+    for place in range(blocks.taken[0], 0, -1):
+        block = blocks.taken[place]
+        rest = cell - blocks.rows[block, axis]
+        if rest >= 0 and table.best[rest] + blocks.value[block] > most:
+            most, chosen = table.best[rest] + blocks.value[block], block
+            if most > table.best[cell] - TINY:
+                break
+    return chosen
 
 
 @hot
 def _report_steps(blocks: Blocks, table: _Table, axis: int, across: int, start: int, cells: int) -> None:
-    for cell in range(start, cells + 1):
-        if table.best[cell] <= table.best[cell - 1] + TINY:
-            table.block[cell] = table.block[cell - 1]
-        elif table.best[cell] > table.reported[cell] + TINY:
-            added = table.choice[cell]
-            earlier = table.block[cell - blocks.rows[added, axis]]
-            table.block[cell] = _add(blocks, axis, cell, across, earlier, added, table.best[cell])
-        table.reported[cell] = table.best[cell]
+    """A block for each length at which `best` steps up, to more than it was when that length last had one."""
+    best, shorter = table.best[start:], table.best[start - 1 :]
+    for place in range(cells + 1 - start):
+        if best[place] > shorter[place] + TINY and best[place] > table.reported[start + place] + TINY:
+            cell = start + place
+            added = _last_added(blocks, table, axis, cell)
+            rest = cell - blocks.rows[added, axis]
+            while rest and table.best[rest] <= table.best[rest - 1] + TINY:
+                rest -= 1
+            table.block[cell] = _add(blocks, axis, cell, across, table.block[rest], added, best[place])
+            table.reported[cell] = best[place]
 
 
 @hot
@@ -203,7 +220,7 @@ def _trace(blocks: Blocks, table: _Table, axis: int, across: int, cells: int) ->
     """One block for the best row of this length, or -1. The links before it are worth nothing to the next sweep."""
     block, cell = -1, cells
     while table.best[cell] > 0:
-        added = table.choice[cell]
+        added = _last_added(blocks, table, axis, cell)
         cell -= blocks.rows[added, axis]
         block = _add(blocks, axis, cells, across, block, added, 0.0)
     if block >= 0:

@@ -9,10 +9,10 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Stream
-from optimizer.core.job import Job, Run
+from optimizer.core.job import Job, Run, empty_layout
 from optimizer.engine.kernels import slots
 from optimizer.engine.kernels.recreate import Aim, Packing, search
-from optimizer.engine.slot_trees import blank_trees, empty_layout, layout_of, most_on_a_board, put
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
 
 SECONDS_PER_NODE = 5.5e-9
 SLICE = 0.01  # seconds between looks at the meter

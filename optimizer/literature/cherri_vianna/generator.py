@@ -14,6 +14,7 @@ from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job, Layout, Run
 from optimizer.core.offcuts import reclassed
 from optimizer.core.tree import Pattern, Piece
+from optimizer.engine.remainder import Remainder
 from optimizer.literature.cherri_vianna.leftovers import Classifier
 from optimizer.patterns.and_or import and_or_layout
 
@@ -40,13 +41,13 @@ class Generator:
         self._verdicts: dict[Layout, Verdict] = {}
         self._numbers = {part: number for number, part in enumerate(job.material.parts)}
 
-    def generate(self, board: int, values: Floats, caps: Ints, cut: Sequence[Run], meter: Meter) -> Layout | None:
-        """The best pattern, repaired unless the runs already `cut` have used that repair up."""
-        if (layout := self._search(board, values, caps, meter)) is None:
+    def generate(self, board: int, values: Floats, rest: Remainder, meter: Meter) -> Layout | None:
+        """The best pattern, repaired unless the runs already cut have used that repair up."""
+        if (layout := self._search(board, values, rest.left, meter)) is None:
             return None
         # To mend the job's last pattern would start one more board.
-        mended = layout if len(layout.placements) == caps.sum() else self.repaired(layout, meter)
-        return mended if mended is layout or self._runs_left(mended, cut, meter) > 0 else layout
+        mended = layout if len(layout.placements) == rest.left.sum() else self.repaired(layout, meter)
+        return mended if mended is layout or self._runs_left(mended, rest.runs, meter) > 0 else layout
 
     def repaired(self, layout: Layout, meter: Meter) -> Layout:
         """With one artificial offcut in place of its largest undesirable waste, if it has no natural offcut."""
@@ -68,15 +69,15 @@ class Generator:
                     return mended
         return layout
 
-    def most_runs(self, layout: Layout, left: Ints, supply: Ints, cut: Sequence[Run], meter: Meter) -> int:
+    def most_runs(self, layout: Layout, rest: Remainder, meter: Meter) -> int:
         """How often the demand, the stock and the limit on offcuts allow it.
 
         The limit yields to a pattern that ends the job, and to one that comes up again with natural offcuts.
         """
-        runs = int(min(supply[layout.board], *(left[part] // copies for part, copies in layout.counts.items())))
-        if not runs or not self.verdict(layout, meter).offcuts or runs * len(layout.placements) == left.sum():
+        runs = rest.repeats(layout)
+        if not runs or not self.verdict(layout, meter).offcuts or runs * len(layout.placements) == rest.left.sum():
             return runs
-        return min(runs, allowed) if (allowed := self._runs_left(layout, cut, meter)) > 0 else runs
+        return min(runs, allowed) if (allowed := self._runs_left(layout, rest.runs, meter)) > 0 else runs
 
     def verdict(self, layout: Layout, meter: Meter) -> Verdict:
         if layout not in self._verdicts:

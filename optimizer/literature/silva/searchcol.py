@@ -18,9 +18,10 @@ from optimizer.core.job import Job, Run, Solution
 from optimizer.engine.bounds import quick_bound
 from optimizer.engine.columns.bound import rules_bound, solution_of
 from optimizer.engine.columns.cover import least_cover
+from optimizer.engine.greedy import completed
 from optimizer.engine.incumbent import Incumbent
 from optimizer.engine.lp import WHOLE
-from optimizer.literature.silva.rounding import completed, within_stock
+from optimizer.engine.remainder import Remainder
 from optimizer.literature.silva.selection import Search
 from optimizer.literature.silva.subproblems import Decomposition, Perturbation, Use, Variable
 
@@ -41,7 +42,7 @@ def solve(search: Searcher, job: Job, meter: Meter, perturbation: str, fixed: fl
         return solution_of(best, start, meter)
     whole = Decomposition(job, (layout for layout, _ in start), random)
     relaxed = whole.generate(Perturbation(), meter.share(0.4))
-    bulk = within_stock(job, [(layout, math.floor(use + WHOLE) - 1) for layout, use in relaxed])
+    bulk = Remainder(job, ((layout, math.floor(use + WHOLE) - 1) for layout, use in relaxed)).runs
     best.offer(runs := completed(job, bulk, meter))
     if relaxed and sum(count for _, count in runs[len(bulk) :]) <= MOST_BOARDS:
         rest = Incumbent(job.after(bulk), best.bound - job.cost_of(bulk))

@@ -9,14 +9,17 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import cycle, islice, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
 from optimizer.core.budget import Meter
+from optimizer.core.compiled import Floats
 from optimizer.core.job import Job, Layout, Run
-from optimizer.engine.columns.generation import GAIN, worth
-from optimizer.engine.columns.master import Master, Relaxation
+from optimizer.engine.columns.generation import Pricing, generate
+from optimizer.engine.columns.master import Bucket, JobMaster
+from optimizer.engine.portfolio import finish
 from optimizer.patterns.two_stage import two_stage_layout
 
 Variable = tuple[int, int]  # the part that starts a board, and another on it
@@ -67,48 +70,42 @@ class Decomposition:
         """
         job, parts = self.job, len(self.job.demand)
         rows = {variable: parts + place for place, variable in enumerate(fixed.ones)}
-        master = Master(replace(job, demand=np.concatenate([job.demand, np.ones(len(rows), np.int64)])))
-        master.add(
+        size = np.pad(job.size, ((0, len(rows)), (0, 0)))
+        master = JobMaster(replace(job.with_demand(np.pad(job.demand, (0, len(rows)), constant_values=1)), size=size))
+        master.bucket.add(
             _with_rows(layout, starter, rows)
             for starter, layout in self.pool.values()
             if fixed.zeros.isdisjoint((starter, part) for part in layout.counts)
         )
-        relaxation, turns = None, self._turns()
-        while latest := master.solve(meter):
-            relaxation, added = latest, 0
-            for _, (board, starter) in zip(self._subproblems, turns, strict=False):
-                if meter.exhausted or added == COLUMNS_A_ROUND:
-                    break
-                if layout := self._propose(board, starter, relaxation, rows, fixed.zeros, meter):
-                    self.add([layout])
-                    added += master.add([_with_rows(layout, self.starter(layout), rows)])
-            if not added:
-                break
-        used = relaxation.runs if relaxation else []
-        return [(Layout(x.board, x.placements[x.placements[:, 0] < parts]), use) for x, use in used]
+        turns = cycle(self._random.permutation(self._subproblems).tolist())
 
-    def _turns(self) -> Iterator[list[int]]:
-        order = self._random.permutation(len(self._subproblems)).tolist()
-        while order:
-            yield from (self._subproblems[place] for place in order)
+        def propose(bucket: Bucket, _: Floats, meter: Meter) -> Iterator[Layout]:
+            subproblems = takewhile(lambda _: not meter.exhausted, islice(turns, len(self._subproblems)))
+            found = (self._propose(board, starter, bucket, rows, fixed.zeros, meter) for board, starter in subproblems)
+            for layout in islice(filter(None, found), COLUMNS_A_ROUND):
+                self.add([layout])
+                yield _with_rows(layout, self.starter(layout), rows)
+
+        finish(generate(master, Pricing(propose), meter))
+        return [(Layout(x.board, x.placements[x.placements[:, 0] < parts]), use) for x, use in master.bucket.runs]
 
     def _propose(
         self,
         board: int,
         starter: int,
-        relaxation: Relaxation,
+        bucket: Bucket,
         rows: dict[Variable, int],
         zeros: frozenset[Variable],
         meter: Meter,
     ) -> Layout | None:
         """A pattern of this subproblem that is worth more than its board."""
-        job, price = self.job, float(relaxation.prices[board])
+        job, price = self.job, float(bucket.prices[board])
         caps = np.where(self._rank >= self._rank[starter], job.demand, 0)
         caps[[part for first, part in zeros if first == starter]] = 0
-        values = relaxation.values[: len(caps)].copy()
+        values = bucket.values[: len(caps)].copy()
         for (first, part), row in rows.items():
             if first == starter:
-                values[part] += relaxation.values[row]
+                values[part] += bucket.values[row]
         if values @ caps <= price:
             return None
         # Parts without a value ride along where there is room, which gives the search columns that combine.
@@ -122,7 +119,7 @@ class Decomposition:
         starter = self.starter(layout)
         if not zeros.isdisjoint((starter, part) for part in layout.counts):
             return None
-        return layout if worth(_with_rows(layout, starter, rows), relaxation.values) > price * (1 + GAIN) else None
+        return layout if bucket.gains(_with_rows(layout, starter, rows)) else None
 
 
 def _with_rows(layout: Layout, starter: int, rows: dict[Variable, int]) -> Layout:

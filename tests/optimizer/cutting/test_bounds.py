@@ -13,8 +13,9 @@ from optimizer.cutting.capped_bound import capped_bounds
 from optimizer.cutting.strip_bound import needed_strips
 from optimizer.cutting.strip_knapsack import StripKnapsack
 from optimizer.engine.columns import pricing
-from optimizer.engine.columns.generation import BoundSearch
-from optimizer.engine.columns.master import Master
+from optimizer.engine.columns.bound import BoundSearch
+from optimizer.engine.columns.generation import ByLocalSearch, Pricing
+from optimizer.engine.columns.master import JobMaster
 from optimizer.engine.columns.pricing import Pricer
 from optimizer.engine.greedy import greedy_runs
 from tests.optimizer.cutting.jobs import job_of, least_cost, tiny_job
@@ -32,14 +33,16 @@ def uncapped(job):
 
 def capped_bound(job):
     search = uncapped(job)
-    return max(capped_bounds(Master(job, search.master.layouts), search.pricer, search.centre, 0, meter()), default=0)
+    master = JobMaster(job, search.bucket.layouts, centre=search.bucket.centre)
+    by_search = Pricing(ByLocalSearch(Pricer(job, random_stream(0)), 30), (0.85, 0.0), 0.1)
+    return max(capped_bounds(master, by_search, 0, meter()), default=0)
 
 
 def strip_bounds(job):
     strips = needed_strips(job, meter())
     if strips is None:
         return 0, 0
-    return strips.stacking_bound(meter()), max(strips.lp_bounds(0, uncapped(job).centre, meter()), default=0)
+    return strips.stacking_bound(meter()), max(strips.lp_bounds(0, uncapped(job).bucket.centre, meter()), default=0)
 
 
 def two_stage_job(seed):
