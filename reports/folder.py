@@ -104,18 +104,18 @@ def _earlier_files(folder: Path) -> Iterator[Path]:
 
     Periods count only beside a periods.json: without one, they are separate plans that are kept side by side.
     """
-    yield from _plan_files(folder)
+    yield from plan_files(folder)
     if (folder / PERIODS_FILE).is_file():
         yield folder / PERIODS_FILE
         for inner in folder.glob("period-*"):
             if re.fullmatch(r"period-\d+", inner.name):
-                yield from _plan_files(inner)
+                yield from plan_files(inner)
 
 
-def _plan_files(folder: Path) -> Iterator[Path]:
+def plan_files(folder: Path) -> Iterator[Path]:
     yield from (folder / name for name in (*FILES, *OCCASIONAL) if name != ARCHIVE and (folder / name).exists())
     for inner, name in _NUMBERED.items():
         yield from (path for path in sorted((folder / inner).glob("*")) if re.fullmatch(name, path.name))
     for volume in sorted(folder.glob("*-*")):
         if _VOLUME.fullmatch(volume.name):
-            yield from _plan_files(volume)
+            yield from plan_files(volume)

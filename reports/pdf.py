@@ -37,13 +37,13 @@ def report_pdf(work: Paperwork) -> bytes:
 def sorting_pdf(work: Paperwork, saws: Sequence[tuple[str, Paperwork]] = ()) -> bytes:
     """For the paper of several saws together, `work` only gives the heading."""
     with writing(work, "sorting list") as pen:
-        _Report(pen).sorting_list(*sorting_table(saws or [("", work)]))
+        _Report(pen, ", ".join(own.code for _, own in saws)).sorting_list(*sorting_table(saws or [("", work)]))
     return pen.file.getvalue()
 
 
 class _Report:
-    def __init__(self, pen: Pen) -> None:
-        self.pen, self.work = pen, pen.work
+    def __init__(self, pen: Pen, codes: str = "") -> None:
+        self.pen, self.work, self.codes = pen, pen.work, codes or pen.work.code
         self.width, self.bottom = pen.width - 2 * MARGIN, pen.height - MARGIN - 8
         self.header = ("", "", "", "")
         self.pages = 0
@@ -135,7 +135,7 @@ class _Report:
         pen.text(right, 48, count, 17, bold=not continued, align=RIGHT)
         pen.text(right, 62, books, 9.5, align=RIGHT)
         pen.rule(MARGIN, 68, self.width, 1.2)
-        footer = f"Plan {self.work.code} · {clipped(self.work.heading, 20, measure)}"
+        footer = f"Plan {clipped(self.codes, 14, measure)} · {clipped(self.work.heading, 20, measure)}"
         pen.text(MARGIN, pen.height - 24, footer, 7.5, colour=GREY)
         pen.text(right, pen.height - 24, f"Page {self.pages}", 7.5, align=RIGHT, colour=GREY)
         return BODY

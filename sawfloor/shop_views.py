@@ -6,18 +6,20 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from optimizer.wording import counted
-from reports.text import show_sides
-from sawfloor.summary import pattern_table
+from reports.text import joined, show_sides
+from sawfloor.summary import banding_text, pattern_table
 from sawfloor.terminal import facts, figure, show
 from sim import KPIS, Event, Shop
 from sim.shop.confirming import Confirmed
 from sim.shop.figures import to_order
 from sim.shop.plans import ShopPlan
+from sim.shop.scanning import Scanned
 from sim.shop.setup import period_name
 from sim.state.factory import Factory, Line
 from sim.state.kpis import kpis
 
 _MOST_NAMED = 12
+_MOST_PATTERNS = 60
 
 
 def show_status(shop: Shop) -> None:
@@ -43,7 +45,13 @@ def show_shop_plan(plan: ShopPlan) -> None:
     for saw in plan.saws:
         if len(plan.saws) > 1:
             show(f'Saw {saw} (to confirm, its pattern 1 is "{saw}/1")')
-        show(pattern_table(plan.for_saw(saw).patterns, plan.rules.unit), "")
+        share = plan.for_saw(saw)
+        if len(plan.steps) <= _MOST_PATTERNS:
+            show(pattern_table(share.patterns, plan.rules.unit), "")
+        else:
+            show(
+                f"{counted(len(share.patterns), 'pattern')} on {counted(share.boards, 'new board')}; --out has them", ""
+            )
     show(facts(_plan_facts(plan)) if plan.steps else "There is nothing to cut in this period.")
     show(*(f"Note: {note}" for note in plan.notes))
     if not plan.current:
@@ -77,9 +85,20 @@ def show_confirmed(done: Confirmed) -> None:
         # Every one is named: the books no longer have them, so they must really go.
         "Throw away": ", ".join(scrapped),
     }
-    cut = f"plan {done.plan}" if done.plan else "nothing cut"
+    cut = f"plan {done.plan}" if done.plan else "what was scanned" if record.patterns else "nothing cut"
     show(f"Period {record.period} is confirmed ({cut}). The shop is now in period {record.period + 1}.", "")
     show(facts({label: text for label, text in lines.items() if text}))
+
+
+def scan_text(scan: Scanned) -> str:
+    line = scan.line
+    what = joined(line.name, line.order and f"order {line.order}", line.cabinet, line.customer) if line else "an offcut"
+    outcome = {"cut": "cut", "repeated": "scanned before, so nothing changes"}.get(scan.outcome)
+    if outcome is None:
+        again = f"the next plan cuts it again first, for line {scan.remake}" if scan.remake else "no line lacks it"
+        again = "a spare of that part in stock takes its place" if scan.spare else again
+        outcome = f"spoiled; {again if line else 'it is off the rack'}"
+    return f"{scan.id} ({what}): {outcome}"
 
 
 def _plan_state(plan: ShopPlan | None) -> str:
@@ -98,10 +117,11 @@ def _plan_facts(plan: ShopPlan) -> dict[str, str]:
         else:
             boards[named] += pattern.count
     lines = {
-        "Fetch": ", ".join(f"{number:,} × {name}" for name, number in boards.items()),
-        "From the rack": ", ".join(offcuts),
+        "Fetch": _some(f"{number:,} × {name}" for name, number in boards.items()),
+        "From the rack": _some(offcuts),
         "Parts": f"{whole.produced.total():,}, with {whole.waste:.1%} of the material left over",
         "To the rack": _some(plan.offcut_ids()),
+        "Edge bands": banding_text(whole.banding),
         "Cost": figure(plan.cost)
         + f"; no plan for these parts costs less than {figure(plan.bound)}" * (plan.bound > 0),
         "Saw time": f"about {figure(plan.hours, 1)} h",

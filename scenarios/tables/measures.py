@@ -19,7 +19,7 @@ from scenarios.tables.words import UNITS, fold, key
 
 _FIELDS = ("length", "width", "thickness")
 _STEPS = {"mm": "0.01 mm", "cm": "0.01 mm", "m": "0.01 mm", "in": "0.001 in"}
-_SLIVER = 5  # mm
+SLIVER = 5  # mm
 _UNIT_IN_PROSE = re.compile(r"(?:\b(?:in|em|en) |[(\[]|: ?)([^\W\d]{2,})\b")  # "Sizes in cm"
 
 
@@ -107,9 +107,9 @@ class Measures:
             raise CellError("is too small to cut")
         if abs(size.value - given.value) > Decimal("1e-9"):
             remarks.append(f"sizes with endless decimals were rounded to {_STEPS[size.unit]}")
-        if not thin and size.value * MILLIMETRES[size.unit] < _SLIVER:
+        if not thin and size.value * MILLIMETRES[size.unit] < SLIVER:
             flags = f"{body.remedy('unit')} and {body.remedy('decimal')}"
-            remarks.append(f"a side is under {_SLIVER} mm; if that is wrong, see {flags}")
+            remarks.append(f"a side is under {SLIVER} mm; if that is wrong, see {flags}")
         value = Decimal(size_text(size.to(unit, roughly=thin)))
         return Remarked(value, tuple(remarks)) if remarks else value
 

@@ -3,40 +3,20 @@
 from __future__ import annotations
 
 import hashlib
+import json
 import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property, lru_cache
 from typing import Any
 
 from scenarios.scenario import Scenario
+from sim.shop.ledger import Count, ShopLedger
 from sim.state.events import Event
 from sim.state.factory import Factory
-from sim.state.ledger import Ledger
-from sim.store.database import Format, now, pack, unpack
-
-FORMAT = Format(
-    "shop",
-    b"SawS",
-    1,
-    (
-        "CREATE TABLE shop (id INTEGER PRIMARY KEY CHECK (id = 1), scenario BLOB NOT NULL, state BLOB NOT NULL)",
-        # `edit` is what an undo must do again. It is empty once the change is itself undone.
-        """CREATE TABLE journal (
-            id INTEGER PRIMARY KEY, time TEXT NOT NULL, period INTEGER NOT NULL, text TEXT NOT NULL, edit BLOB)""",
-        # Every line as it was last imported, shipped and cancelled ones too, so that none comes in twice.
-        """CREATE TABLE imported (
-            line INTEGER PRIMARY KEY, customer_order TEXT NOT NULL, part TEXT NOT NULL,
-            due INTEGER NOT NULL, quantity INTEGER NOT NULL)""",
-        """CREATE TABLE plans (
-            period INTEGER NOT NULL, number INTEGER NOT NULL, basis TEXT NOT NULL, effort REAL, body BLOB NOT NULL,
-            PRIMARY KEY (period, number))""",
-        """CREATE TABLE periods (
-            period INTEGER PRIMARY KEY, events BLOB NOT NULL, patterns BLOB NOT NULL,
-            confirmation BLOB NOT NULL, state_before BLOB NOT NULL, entry INTEGER NOT NULL REFERENCES journal)""",
-    ),
-    durable=True,
-)
+from sim.store.database import now, pack, unpack
 
 _scenario_in = lru_cache(maxsize=4)(Scenario.from_json)  # its files are read once, not in every transaction
 
@@ -59,7 +39,7 @@ class Books:
     @staticmethod
     def opened(connection: sqlite3.Connection, scenario: Scenario, factory: Factory) -> Books:
         connection.execute(
-            "INSERT INTO shop VALUES (1, ?, ?)", (pack(scenario.to_json()), _packed(Ledger(scenario, factory)))
+            "INSERT INTO shop VALUES (1, ?, ?)", (pack(scenario.to_json()), _packed(ShopLedger(scenario, factory)))
         )
         return Books(connection)
 
@@ -68,7 +48,7 @@ class Books:
         return _scenario_in(unpack(self.value("SELECT scenario FROM shop")))
 
     @cached_property
-    def ledger(self) -> Ledger:
+    def ledger(self) -> ShopLedger:
         return self._ledger_in(self.value("SELECT state FROM shop"))
 
     @property
@@ -77,12 +57,28 @@ class Books:
 
     @property
     def period(self) -> int:
-        return self.factory.period
+        """Known without loading the state, which is slow for a large book."""
+        if "ledger" in vars(self):
+            return self.factory.period
+        return int(self.value("SELECT coalesce(max(period), 0) + 1 FROM periods"))
 
     @property
     def basis(self) -> str:
-        """A digest of all that the planner sees."""
-        return hashlib.sha256((self.scenario.to_json() + self.factory.to_json()).encode()).hexdigest()
+        """A digest of all that the planner sees, as it was last saved."""
+        scenario, state = map(unpack, self.connection.execute("SELECT scenario, state FROM shop").fetchone())
+        remakes = json.dumps(state["remakes"]) if state.get("remakes") else ""
+        return hashlib.sha256((scenario + state["factory"] + remakes).encode()).hexdigest()
+
+    @contextmanager
+    def keeping_plans_current(self, period: int | None = None, number: int | None = None) -> Iterator[None]:
+        """Around a change that does not outdate this plan, or any."""
+        before = self.basis
+        yield
+        self.save()
+        query = (
+            "UPDATE plans SET basis = ? WHERE (basis, period, number) = (?, coalesce(?, period), coalesce(?, number))"
+        )
+        self.connection.execute(query, (self.basis, before, period, number))
 
     def value(self, query: str, *parameters: object) -> Any:
         row = self.connection.execute(query, parameters).fetchone()
@@ -95,7 +91,16 @@ class Books:
         self.ledger = self._ledger_in(snapshot)
 
     def save(self) -> None:
-        self.connection.execute("UPDATE shop SET state = ?", (self.snapshot(),))
+        if "ledger" in vars(self):
+            self.connection.execute("UPDATE shop SET state = ?", (self.snapshot(),))
+
+    def last_number(self, prefix: str) -> int:
+        """Of the offcuts whose ids start so."""
+        return int(self.value("SELECT last FROM numbers WHERE prefix = ?", prefix) or 0)
+
+    def use_number(self, prefix: str, number: int) -> None:
+        row = prefix, max(number, self.last_number(prefix))
+        self.connection.execute("INSERT OR REPLACE INTO numbers VALUES (?, ?)", row)
 
     def adopt(self, scenario: Scenario) -> None:
         self.connection.execute("UPDATE shop SET scenario = ?", (pack(scenario.to_json()),))
@@ -109,12 +114,15 @@ class Books:
         rows = self.connection.execute("SELECT time, period, text FROM journal ORDER BY id")
         return [Entry(datetime.fromisoformat(time), period, text) for time, period, text in rows]
 
-    def _ledger_in(self, snapshot: bytes) -> Ledger:
+    def _ledger_in(self, snapshot: bytes) -> ShopLedger:
         state = unpack(snapshot)
-        ledger = Ledger(self.scenario, Factory.from_json(state["factory"]))
+        ledger = ShopLedger(self.scenario, Factory.from_json(state["factory"]))
         ledger.events = [Event(*row) for row in state["events"]]
+        ledger.remakes.update(state.get("remakes", {}))
+        ledger.counts = {key: Count(**count) for key, count in state.get("counts", {}).items()}
         return ledger
 
 
-def _packed(ledger: Ledger) -> bytes:
-    return pack({"factory": ledger.factory.to_json(), "events": ledger.events})
+def _packed(ledger: ShopLedger) -> bytes:
+    own = {"remakes": +ledger.remakes, "counts": {key: vars(count) for key, count in ledger.counts.items()}}
+    return pack({"factory": ledger.factory.to_json(), "events": ledger.events, **own})

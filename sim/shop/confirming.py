@@ -3,19 +3,22 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from optimizer import InputError, Part, Pattern
+from optimizer import InputError, Part
 from optimizer.core import limits
 from optimizer.core.document import Json
 from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
-from sim.shop import edits
+from optimizer.wording import counted
+from sim.shop import cuts, edits
 from sim.shop.books import Books
+from sim.shop.ledger import keys_counted
 from sim.shop.naming import pick
 from sim.shop.plans import ShopPlan, Step, stored_plan
-from sim.shop.stock import kind_of
+from sim.shop.scanning import Scanner
+from sim.shop.stock import Counted, require_timing
 from sim.state.kpis import kpis
 from sim.state.run import PeriodRecord
 from sim.store.database import pack, unpack
@@ -29,6 +32,7 @@ class Confirmed:
     record: PeriodRecord = field(repr=False)
     plan: int | None
     repeated: bool = False
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -39,12 +43,19 @@ class Report:
     spoiled: Mapping[str, int]
     plan: int | None
     nothing: bool
+    scanned: bool = False
+    counted: Counted | None = None
+
+
+class CountError(InputError):
+    """A question. The same confirmation with `counted` goes through."""
 
 
 def confirm(books: Books, period: int, report: Report) -> Confirmed:
     whole_number(period, "the period", least=1, most=limits.PERIODS)
     if period > books.period:
         raise InputError(f"the shop is in period {books.period}, so period {period} cannot be confirmed yet")
+    require_timing(report.counted)
     plan = _plan_meant(books, period, report)
     steps = plan.steps if plan else ()
     boards = _boards_cut(plan, report.cut) if plan else []
@@ -54,10 +65,10 @@ def confirm(books: Books, period: int, report: Report) -> Confirmed:
     if period < books.period:
         return _repeated(books, period, facts)
     before = books.snapshot()
-    record = _book(books, plan, boards, spoiled)
+    record = _book(books, plan, boards, spoiled, report)
     row = (*period_columns(record), pack(facts), before, books.note(_summary(record, plan), period=period))
     books.connection.execute("INSERT INTO periods VALUES (?, ?, ?, ?, ?, ?)", row)
-    return Confirmed(record, number)
+    return Confirmed(record, number, notes=tuple(Scanner(books).scan_again()))
 
 
 def undo(books: Books, period: int) -> list[str]:
@@ -70,6 +81,7 @@ def undo(books: Books, period: int) -> list[str]:
     books.restore(before)
     dropped = edits.make_again(books, after=entry)
     connection.execute("DELETE FROM periods WHERE period = ?", (period,))
+    connection.execute("DELETE FROM cuts WHERE booked > ?1 OR (booked = ?1 AND NOT scanned)", (period,))
     # Later plans stay: their paper may be at the saw, and their numbers must not be given out again.
     books.note(
         "; ".join([f"Undid the confirmation of period {period}", *(f"undone with it: {text}" for text in dropped)])
@@ -78,9 +90,10 @@ def undo(books: Books, period: int) -> list[str]:
 
 
 def _plan_meant(books: Books, period: int, report: Report) -> ShopPlan | None:
-    if report.nothing:
+    if report.nothing or report.scanned:
         if report.cut or report.spoiled or report.plan is not None:
-            raise InputError("if nothing was cut, there are no patterns, spoiled parts or plan to name")
+            what = "nothing" if report.nothing else "only what is scanned"
+            raise InputError(f"if {what} was cut, there are no patterns, spoiled parts or plan to name")
         return None
     if report.plan is not None:
         whole_number(report.plan, "the plan's number", least=1)
@@ -129,38 +142,67 @@ def _repeated(books: Books, period: int, facts: Json) -> Confirmed:
     return Confirmed(period_in(row), facts["plan"], repeated=True)
 
 
-def _book(books: Books, plan: ShopPlan | None, boards: Sequence[int], spoiled: Mapping[str, int]) -> PeriodRecord:
+def _book(
+    books: Books, plan: ShopPlan | None, boards: Sequence[int], spoiled: Mapping[str, int], report: Report
+) -> PeriodRecord:
     period, ledger, lost = books.period, books.ledger, Counter(spoiled)
-    saws: dict[str, tuple[Pattern, ...]] = dict.fromkeys(books.scenario.saw_settings, ())
-    for step, count in zip(plan.steps if plan else (), boards, strict=True):
-        if not count:
-            continue
-        pattern = _at_todays_price(books, step.pattern.some_boards(count))
-        ids = step.offcut_ids[: count * len(pattern.offcuts)]
-        try:
-            ledger.record_cut(pattern, spoiled=lost, offcut_ids=ids, saw=step.saw)
-        except InputError as error:
-            raise InputError(f"pattern {step.name}: {error}. Correct the stock, or say that it was not cut") from None
-        for part, copies in pattern.yields.items():
-            lost -= Counter({part_key(part): count * copies})
-        saws[step.saw] = (*saws.get(step.saw, ()), pattern)
-    # Real boards come when they are received, not when a reorder rule expects them.
-    ledger.close_period(reorder=False)
+    if report.nothing and books.value("SELECT 1 FROM cuts WHERE booked = ?", period):
+        raise InputError(f"scans show that boards were cut in period {period}; pass --scanned if they are all")
+    left = list(_left_to_book(books, plan, boards)) if plan else []
+    _settle_counts(books, plan, {place for place, _ in left}, report.counted)
+    if plan:
+        for place, run in left:
+            cuts.book(books, plan, place, run, lost)
+        _spoil_scanned(books, plan, lost)
+    saws, printed = cuts.cut_in_period(books)
+    ledger.end_period()
     planned = (plan.bound, plan.cost, plan.notes) if plan else (0.0, 0.0, ())
-    return PeriodRecord(period, saws, tuple(ledger.take_events()), *planned)
+    return PeriodRecord(period, saws, tuple(ledger.take_events()), *planned, printed=printed)
 
 
-def _at_todays_price(books: Books, pattern: Pattern) -> Pattern:
-    """The ledger knows a board by its price too, and that may have changed since the plan."""
-    alike = [board for board in books.factory.boards.values() if kind_of(board) == kind_of(pattern.board)]
-    if not alike or any(board.cost == pattern.board.cost for board in alike):
-        return pattern
-    return replace(pattern, board=alike[0], cost=alike[0].cost or 0.0)
+def _left_to_book(books: Books, plan: ShopPlan, boards: Sequence[int]) -> Iterator[tuple[int, range]]:
+    """The boards that were scanned are among those cut, and the others are the first of their run."""
+    for place, (step, count) in enumerate(zip(plan.steps, boards, strict=True)):
+        done = cuts.booked(books, plan, place)
+        if (scanned := sum(map(len, done))) > count:
+            raise InputError(f"scans show {counted(scanned, 'board')} of pattern {step.name} cut, not {count:,}")
+        yield from ((place, run) for run in cuts.not_booked(done, step.pattern.count, count - scanned))
+
+
+def _settle_counts(books: Books, plan: ShopPlan | None, places: set[int], timing: Counted | None) -> None:
+    counts = books.ledger.counts
+    if not counts:
+        return
+    changed = {key for place in places if plan for key in keys_counted(plan.steps[place].pattern)}
+    in_doubt = [
+        key
+        for key, count in counts.items()
+        if not count.after and (count.owed or (plan and key in changed and count.plan >= plan.number))
+    ]
+    if in_doubt and timing is None:
+        names = ", ".join(f"'{counts[key].name}'" for key in in_doubt)
+        raise CountError(
+            f"Counted since the plan was made: {names}.\nDoes the count hold today's cutting? "
+            "Pass --counted after if it does, or --counted before if the cutting is still to come off it"
+        )
+    parts = {line.key: line.part for line in books.factory.lines} | books.factory.parts
+    for key in in_doubt if timing == "before" else ():
+        books.ledger.settle(key, parts.get(key))
+
+
+def _spoil_scanned(books: Books, plan: ShopPlan, lost: Counter[str]) -> None:
+    """What is lost beyond the boards booked just now lay on boards that were scanned."""
+    for place, step in enumerate(plan.steps if lost else ()):
+        for run in cuts.booked(books, plan, place):
+            for line, copies in step.pattern.some_boards(len(run), run.start).made.items():
+                for _ in range(min(copies, lost[part_key(line)])):
+                    books.ledger.spoil(line, None, step.saw)
+                    lost[part_key(line)] -= 1
 
 
 def _summary(record: PeriodRecord, plan: ShopPlan | None) -> str:
     if plan is None:
-        return "Confirmed that nothing was cut"
+        return "Confirmed what was scanned" if record.patterns else "Confirmed that nothing was cut"
     done = kpis(record.events)
     return (
         f"Confirmed plan {plan.number}: boards {done['boards']:,} of {plan.for_saw().boards:,}, "

@@ -1,164 +1,177 @@
-"""Order lines coming into the shop. A file can be imported any number of times, and each line comes in once."""
+"""Order files coming into the shop. A file can be imported any number of times, and each line comes in once."""
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal, get_args
 
-from optimizer import InputError
+from optimizer import InputError, NoPlanError
 from optimizer.core import limits
 from optimizer.core.identity import part_key
 from optimizer.core.sizes import whole_number
 from scenarios import OrderLine
-from sim.shop import edits
+from sim.shop import edits, lines
 from sim.shop.books import Books
-from sim.simulation.checks import require_boards
-from sim.state.factory import Line, line_document
+from sim.shop.doubts import DoubtError, doubts, never_cut
+from sim.shop.matching import Matcher, Matches
+from sim.shop.revising import Change, Revision
 
-Changed = Literal["refuse", "update", "add"]
+Changed = Literal["refuse", "update", "add", "replace"]
+_MOST_NAMED = 30
 
 
 @dataclass(frozen=True)
 class Imported:
-    """The ids of the lines added and updated, and how many the shop already had."""
+    """The ids of the lines added, updated and cancelled, how many the shop already had, and each change in words."""
 
     added: tuple[str, ...]
     updated: tuple[str, ...]
     known: int
     notes: tuple[str, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    changes: tuple[Change, ...] = ()
 
 
-class _Mark(NamedTuple):
-    """What a line is known again by."""
+@dataclass(frozen=True)
+class Terms:
+    """As `Shop.import_orders` describes them. Rows that are typed in `revise` nothing unless that is asked."""
 
-    order: str
-    part: str
-    due: int
-    quantity: int
-
-
-# From the surest match to the loosest. Without an order's name, another due period means another line.
-_SAME: Callable[[_Mark], Hashable] = tuple
-_ALIKE: tuple[Callable[[_Mark], Hashable], ...] = (
-    lambda mark: mark[:3],
-    lambda mark: mark[:2] if mark.order else mark[:3],
-)
+    changed: Changed = "refuse"
+    sure: bool = False
+    partial: bool = False
+    preview: bool = False
+    revise: bool = True
 
 
-def import_lines(books: Books, lines: Sequence[OrderLine], changed: Changed, source: str) -> Imported:
-    if changed not in ("refuse", "update", "add"):
-        raise InputError(f"a changed line is answered by refuse, update or add, not {changed!r}")
-    earlier = {row[0]: _Mark(*row[1:]) for row in books.connection.execute("SELECT * FROM imported ORDER BY line")}
-    fresh, unmatched = {place: _mark(line) for place, line in enumerate(lines)}, dict(earlier)
-    known = len(_match(fresh, unmatched, _SAME))
-    alike = [] if changed == "add" else [pair for key in _ALIKE for pair in _match(fresh, unmatched, key)]
-    if alike and changed == "refuse":
-        raise InputError(_refusal([(lines[place], number, earlier[number]) for place, number in sorted(alike)]))
-    still_open = {line.id for line in books.factory.lines}
-    updated, notes = [], []
-    for place, number in alike:
-        _remember(books, lines[place], number)
-        if f"L{number}" in still_open:
-            updated.append(_update(books, f"L{number}", lines[place]))
-        else:
-            notes.append(f"{lines[place].part.label} was left out: its line L{number} is shipped or cancelled")
-    added = _add(books, [lines[place] for place in fresh], source)
-    if late := sum(line.due < books.period for line in added):
-        notes.append(f"{late:,} of the new lines were due before period {books.period}, so they are already late")
-    return Imported(tuple(line.id for line in added), tuple(updated), known, tuple(notes))
+def import_lines(books: Books, rows: Sequence[OrderLine], source: str, terms: Terms) -> Imported:
+    if terms.changed not in get_args(Changed):
+        raise InputError(f"a changed line is answered by refuse, update, add or replace, not {terms.changed!r}")
+    for row in rows:
+        whole_number(row.period, f"{row.part.label}: the due period", least=1, most=limits.PERIODS)
+        whole_number(row.release, f"{row.part.label}: the release", least=1, most=row.period)
+        lines.check_priority(row.priority, f"{row.part.label}: the priority")
+    found, revision = _matched(books, rows, terms), Revision(books)
+    _screen(books, found, terms, revision.notes)
+    _revise(revision, found, terms.changed)
+    if terms.changed == "refuse" and (found.changed or found.revised or found.unclear) and not terms.preview:
+        raise InputError(_refusal(revision, found))
+    if found.unclear and terms.changed != "replace":
+        raise InputError(
+            _listed(list(_unclear(found)), "Pass the whole order with --changed replace, or --changed add")
+        )
+    if terms.changed == "refuse" and (found.changed or found.revised):
+        revision.notes.append("the changes to earlier lines need --changed update")
+    return _applied(books, revision, source)
 
 
-def change_line(
-    books: Books, line_id: str, quantity: int | None = None, due: int | None = None, priority: int | None = None
-) -> str:
-    line = edits.open_line(books.ledger, line_id)
-    what = f"{line_id} ({line.part.name})"
-    quantity = line.part.quantity if quantity is None else whole_number(quantity, f"the quantity of {what}")
-    if quantity < line.shipped:
-        raise InputError(f"{line.shipped} of {what} have shipped, so its quantity cannot be {quantity}")
-    if due is not None and due != line.due:
-        whole_number(due, f"the due period of {what}", least=books.period, most=limits.PERIODS)
-    if priority is not None and priority != line.priority:
-        _check_priority(priority, f"the priority of {what}")
-    due, priority = due or line.due, line.priority if priority is None else priority
-    text = f"Line {what} is now {quantity:,} pieces, due in period {due}" + (
-        f", priority {priority}" if priority else ""
-    )
-    if quantity == line.shipped:
-        text = f"Cancelled line {what}, with {line.left:,} of its pieces not shipped"
-    return edits.make(books, text, "change_line", line_id=line_id, quantity=quantity, due=due, priority=priority)
-
-
-def lines_named(books: Books, name: str) -> list[Line]:
-    """The open line with this id, or the open lines of the order with this name."""
-    by_id = [line for line in books.factory.lines if line.id == name]
-    by_order = [line for line in books.factory.lines if name and line.part.order == name]
-    if by_id and by_order and by_id != by_order:
-        raise InputError(f"'{name}' is both a line and an order; say 'line {name}' or 'order {name}'")
-    said = [line for line in books.factory.lines if name in (f"line {line.id}", f"order {line.part.order}")]
-    if not (found := by_id or by_order or said):
-        raise InputError(f"'{name}' is no open line or order")
+def _matched(books: Books, rows: Sequence[OrderLine], terms: Terms) -> Matches:
+    orders, still_open = {row.part.order for row in rows}, {line.id: line for line in books.factory.lines}
+    earlier = [
+        (still_open.get(name) or lines.closed_line(books, name), mark)
+        for name, mark in lines.marks(books).items()
+        if mark.order in orders
+    ]
+    # The whole truth brings back what was cancelled.
+    void = [line for line, _ in earlier if terms.changed == "replace" and line.part.order and not line.part.quantity]
+    void_ids, revisions = {line.id for line in void}, terms.revise or terms.changed != "refuse"
+    matcher = Matcher(rows, (pair for pair in earlier if pair[0].id not in void_ids))
+    found = matcher.matches(changes=terms.changed != "add", revisions=revisions and terms.changed != "add")
+    found.missing += void
     return found
 
 
-def _check_priority(priority: int, what: str) -> None:
-    """It may be negative: an order file's "low" is -1."""
-    whole_number(priority, what, least=-limits.PIECES)
-
-
-def _mark(line: OrderLine) -> _Mark:
-    return _Mark(line.part.order, part_key(line.part), line.period, line.part.quantity)
-
-
-def _match(
-    fresh: dict[int, _Mark], earlier: dict[int, _Mark], key: Callable[[_Mark], Hashable]
-) -> list[tuple[int, int]]:
-    """Pair them one to one, so that a file may hold a row twice, and take the pairs out of both."""
-    waiting = defaultdict(list)
-    for number, mark in earlier.items():
-        waiting[key(mark)].append(number)
-    pairs = [(place, waiting[key(mark)].pop()) for place, mark in fresh.items() if waiting[key(mark)]]
-    for place, number in pairs:
-        del fresh[place], earlier[number]
-    return pairs
-
-
-def _refusal(conflicts: Sequence[tuple[OrderLine, int, _Mark]]) -> str:
-    rows = [
-        f"{line.part.label} has {line.part.quantity:,} due in period {line.period}, "
-        f"and came in before as L{number} with {mark.quantity:,} due in period {mark.due}"
-        for line, number, mark in conflicts
+def _screen(books: Books, found: Matches, terms: Terms, notes: list[str]) -> None:
+    """Refuse the rows that can never be cut, or take them out. Then question the doubtful ones."""
+    fresh = [*found.new, *(pair.row for pair in found.revised), *(row for row, _ in found.unclear)]
+    asked = [*fresh, *(pair.row for pair in found.changed)]
+    faults = never_cut([row.part for row in asked], books.scenario, books.factory) if asked else {}
+    if faults and not terms.partial:
+        kind = NoPlanError if any(isinstance(fault, NoPlanError) for fault in faults.values()) else InputError
+        raise kind(_listed(list(map(str, faults.values())), "Mend that, or pass --partial to import the other rows"))
+    notes += [f"left out, since it can never be cut: {fault}" for fault in faults.values()]
+    found.new = [row for row in found.new if part_key(row.part) not in faults]
+    found.changed = [pair for pair in found.changed if part_key(pair.row.part) not in faults]
+    found.revised = [pair for pair in found.revised if part_key(pair.row.part) not in faults]
+    found.unclear = [pair for pair in found.unclear if part_key(pair[0].part) not in faults]
+    dated = [(row, True) for row in fresh] + [(p.row, False) for p in found.changed if p.row.period != p.filed.due]
+    questions = [
+        question
+        for row, is_new in dated
+        if not terms.sure and part_key(row.part) not in faults
+        for question in doubts(row, books.scenario, books.period, is_new=is_new)
     ]
-    advice = "Nothing was imported. Pass --changed update if these lines have changed, or --changed add if they are new"
-    return "\n".join([*rows, advice])
+    if questions and not terms.preview:
+        raise DoubtError(_listed(questions, "Mend that, or pass --sure if it is right"))
+    notes += questions
 
 
-def _remember(books: Books, line: OrderLine, number: int | None = None) -> int | None:
-    query = "INSERT OR REPLACE INTO imported VALUES (?, ?, ?, ?, ?)"
-    return books.connection.execute(query, (number, *_mark(line))).lastrowid
+def _revise(revision: Revision, found: Matches, changed: Changed) -> None:
+    whole_truth = changed == "replace"
+    for pair in found.same:
+        if whole_truth and pair.filed.cabinet is not None:
+            revision.change(pair, whole_truth=True)
+        else:
+            revision.keep(pair, details=changed == "update")
+    for pair in found.changed:
+        revision.change(pair, whole_truth=whole_truth)
+    for pair in found.revised:
+        revision.supersede(pair)
+    for row in (*found.new, *(row for row, _ in found.unclear if whole_truth)):
+        revision.add(row)
+    for line in found.missing if whole_truth else ():
+        if line.part.order and (line.left or not line.part.quantity):
+            revision.cancel(line)
 
 
-def _update(books: Books, line_id: str, new: OrderLine) -> str:
-    due = edits.open_line(books.ledger, line_id).due
-    soonest = min(due, books.period)
-    change_line(books, line_id, new.part.quantity, new.period if new.period >= books.period else soonest, new.priority)
-    return line_id
+def _applied(books: Books, revision: Revision, source: str) -> Imported:
+    told = [f"{change.line} ({change.part.name}): {change.text}" for change in revision.changes if change.line]
+    if revision.lines:
+        text = edits.summary(told) or "their cabinets and edges"
+        lines.set_lines(books, revision.lines, f"Revised lines{f' from {source}' * bool(source)}: {text}")
+    lines.remember(books, revision.filed)
+    lines.forget(books, revision.ended)
+    added = lines.add_lines(books, revision.rows, source)
+    if late := sum(line.due < books.period for line in added):
+        revision.notes.append(
+            f"{late:,} of the new lines were due before period {books.period}, so they are already late"
+        )
+    revision.notes.extend(_spares(books, {line.id for line in added}))
+    updated, cancelled = (
+        tuple(change.line for change in revision.changes if change.action in actions)
+        for actions in (("change",), ("cancel", "replace"))
+    )
+    ids = tuple(line.id for line in added)
+    return Imported(ids, updated, revision.known, tuple(revision.notes), cancelled, tuple(revision.changes))
 
 
-def _add(books: Books, lines: Sequence[OrderLine], source: str) -> list[Line]:
-    if not lines:
-        return []
-    factory = books.factory
-    stock = [*factory.boards.values(), *(piece.board for piece in factory.rack.values())]
-    require_boards((line.part for line in lines), stock, books.scenario)
-    for line in lines:
-        whole_number(line.period, f"{line.part.label}: the due period", least=1, most=limits.PERIODS)
-        whole_number(line.release, f"{line.part.label}: the release", least=1, most=line.period)
-        _check_priority(line.priority, f"{line.part.label}: the priority")
-    added = [Line(f"L{_remember(books, line)}", line.part, line.period, line.release, line.priority) for line in lines]
-    ids = f"line {added[0].id}" if len(added) == 1 else f"lines {added[0].id} to {added[-1].id}"
-    saved = list(map(line_document, added))
-    edits.make(books, f"Added {ids}" + (f" from {source}" if source else ""), "add_lines", lines=saved)
-    return added
+def _spares(books: Books, added: set[str]) -> Iterator[str]:
+    """Pieces that no line wanted any more serve a new one, though their labels name the old."""
+    standing = sorted(books.factory.lines, key=lambda line: line.urgency) if added and books.factory.parts else []
+    shares = zip(standing, books.factory.share_out(standing), strict=True)
+    if served := [f"{held:,} for {line.id} ({line.part.name})" for line, held in shares if held and line.id in added]:
+        yield f"spare pieces in stock are used, so mark them anew: {edits.summary(served)}"
+
+
+def _refusal(revision: Revision, found: Matches) -> str:
+    causes = [
+        f"{row.part.label} has {row.part.quantity:,} due in period {row.period}, "
+        f"and came in before as {line.id} with {filed.quantity:,} due in period {filed.due}"
+        for row, line, filed in found.changed
+    ]
+    causes += [f"{c.part.label} would replace {c.line}: {c.text}" for c in revision.changes if c.action == "replace"]
+    advice = (
+        "Pass --changed update if these lines have changed, --changed add if they are new, or --changed replace if "
+        "the file is the whole of its orders; --preview shows what each would do"
+    )
+    return _listed([*causes, *_unclear(found)], advice)
+
+
+def _unclear(found: Matches) -> Iterator[str]:
+    for row, near in found.unclear:
+        yield f"{row.part.label} could revise any of {', '.join(line.id for line in near[:_MOST_NAMED])}"
+
+
+def _listed(causes: Sequence[str], advice: str) -> str:
+    more = [f"and {len(causes) - _MOST_NAMED:,} more"] * (len(causes) > _MOST_NAMED)
+    return "\n".join([*causes[:_MOST_NAMED], *more, f"Nothing was imported. {advice}"])

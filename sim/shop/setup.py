@@ -6,15 +6,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
-from optimizer import InputError
+from optimizer import InputError, Part
 from optimizer.core import limits
 from optimizer.core.sizes import whole_number
 from scenarios import Calendar, OrderLine, Reading, Table, read_orders, read_parts
+from scenarios.banding import Sizes, orders_to_cut
 from scenarios.inputs import order_reading
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
 from sim.simulation.checks import check_scenario
 from sim.state.factory import Factory
+from sim.state.hours import working_days
 
 
 def shop_scenario(scenario: Scenario) -> Scenario:
@@ -27,11 +29,18 @@ def shop_scenario(scenario: Scenario) -> Scenario:
     return scenario.with_settings(changes)
 
 
-def reconfigured(scenario: Scenario, factory: Factory, settings: Mapping[str, object]) -> Scenario:
+def reconfigured(
+    scenario: Scenario, factory: Factory, settings: Mapping[str, object], files: Mapping[str, bytes]
+) -> Scenario:
+    """With other workdays, the start moves so that the present period keeps its date."""
     for key in settings:
         if key in ("unit", "orders.file") or key.startswith("stock."):
             raise InputError(f"{key} cannot be set in a running shop, whose orders and boards have their own commands")
-    changed = scenario.with_settings(settings)
+    changed = replace(scenario, files={**scenario.files, **files}).with_settings(settings)
+    before, after = scenario.settings.dating, changed.settings.dating
+    if before.start and after.start == before.start and after != before and factory.period > 1:
+        today = replace(after, start=before.date_of(factory.period))
+        changed = changed.with_settings({"orders.start": today.date_of(2 - factory.period)})
     check_scenario(changed, factory)
     return changed
 
@@ -46,41 +55,53 @@ def outlook(scenario: Scenario, factory: Factory) -> Scenario:
 
 
 def period_name(scenario: Scenario, period: int) -> str:
-    calendar = order_reading(scenario.settings).calendar
-    return f"Period {period}" + (f" ({calendar.date_of(period):%a %Y-%m-%d})" if calendar.start else "")
+    calendar, closed = scenario.settings.dating, ", closed" * (not working_days(scenario.settings, period))
+    return f"Period {period}" + (f" ({calendar.date_of(period):%a %Y-%m-%d}{closed})" if calendar.start else closed)
 
 
-def period_of(scenario: Scenario, when: str) -> int:
-    """From a period's number, or a date such as 2027-03-01."""
+def due_in(when: str) -> int | date:
+    """A period's number, or a date such as 2027-03-01."""
     if when.isdecimal() and len(when) < 8:
         return whole_number(int(when), "the due period", least=1, most=limits.PERIODS)
     try:
-        day = date.fromisoformat(when)
+        return date.fromisoformat(when)
     except ValueError:
         raise InputError(f"'{when}' is neither a period's number nor a date such as 2027-03-01") from None
-    return max(1, _dated_calendar(scenario, f"'{when}' is a date").period_of(day))
 
 
-def read_order_file(scenario: Scenario, source: Source, given: Reading, due: int | None) -> Table[OrderLine]:
+def period_of(scenario: Scenario, due: int | date) -> int:
+    """A date before the start gives 0 or less."""
+    return _dated_calendar(scenario, f"'{due}' is a date").period_of(due) if isinstance(due, date) else due
+
+
+def order_line(scenario: Scenario, part: Part, due: int | date, priority: int = 0) -> OrderLine:
+    if isinstance(due, date):
+        return OrderLine(part, max(1, period_of(scenario, due)), 1, priority, due)
+    return OrderLine(part, due, 1, priority)
+
+
+def read_order_file(
+    scenario: Scenario, source: Source, given: Reading, due: int | date | None, sizes: Sizes | None = None
+) -> Table[OrderLine]:
     """As the scenario reads its orders, but for what `given` says. With `due`, it is a cut list without periods."""
     own = order_reading(scenario.settings)
     if given.unit not in (None, own.unit):
         raise InputError(f"the shop works in {own.unit}; for sizes in {given.unit}, write that in the file's headers")
     said = {name: value for name, value in vars(given).items() if value not in (None, {}) and name != "calendar"}
     reading = replace(own, **said)
-    if due is not None:
+    if due is None:
+        table = read_orders(source, reading)
+    else:
         parts = read_parts(source, reading)
-        return Table(
-            parts.name, tuple(OrderLine(part, due) for part in parts.items), parts.unit, parts.columns, parts.notes
-        )
-    table = read_orders(source, reading)
+        lines = tuple(order_line(scenario, part, due) for part in parts.items)
+        table = Table(parts.name, lines, parts.unit, parts.columns, parts.notes, raw=parts.raw)
     if table.start:
         _dated_calendar(scenario, f"{table.name} has dates")
-    return table
+    return orders_to_cut(table, scenario.preferences, sizes or scenario.settings.orders.sizes)
 
 
 def _dated_calendar(scenario: Scenario, why: str) -> Calendar:
-    calendar = order_reading(scenario.settings).calendar
+    calendar = scenario.settings.dating
     if not calendar.start:
         raise InputError(f"{why}, and the shop's period 1 has no date; set one first, as orders.start={date.today()}")
     return calendar

@@ -6,24 +6,29 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
 from optimizer import Board, InputError
 from optimizer.core.sizes import SizeLike, whole_number
 from scenarios import OrderLine, Reading
+from scenarios.banding import Sizes
 from scenarios.scenario import Scenario
 from scenarios.tables.model import Source
-from sim.planning.planner import plan_period
-from sim.shop import confirming, orders, plans, setup, stock
-from sim.shop.books import FORMAT, Books, Entry
+from sim.shop import confirming, lines, orders, planning, plans, restoring, setup, stock
+from sim.shop.books import Books, Entry
 from sim.shop.confirming import Confirmed
-from sim.shop.orders import Changed, Imported
+from sim.shop.orders import Changed, Imported, Terms
 from sim.shop.plans import ShopPlan
+from sim.shop.scanning import Scanned, Scanner
+from sim.shop.stock import Counted
+from sim.shop.tables import FORMAT
 from sim.simulation.checks import check_scenario
 from sim.state.events import Event
 from sim.state.factory import Factory, opening_state
 from sim.state.run import PeriodRecord, Run
+from sim.store import backups
 from sim.store.database import Database
 from sim.store.periods import events_in, period_in
 
@@ -40,9 +45,10 @@ class Shop:
         self._database = Database(self.path, FORMAT)
         if self._database.is_blank():
             raise InputError(f"there is no shop in {self.path}; start one from a scenario")
+        self._database = backups.opened(self._database)
 
     @staticmethod
-    def start(path: str | os.PathLike[str], scenario: Scenario) -> Shop:
+    def start(path: str | os.PathLike[str], scenario: Scenario, *, sure: bool = False) -> Shop:
         """A new shop in period 1, with the scenario's keys, stock and order file. It never overwrites a file."""
         check_scenario(scenario)
         own = setup.shop_scenario(scenario)
@@ -51,15 +57,26 @@ class Shop:
                 raise InputError(f"there is already a shop in {path}; it was left as it is")
             books = Books.opened(connection, own, opening_state(scenario))
             books.note(f"Started from {scenario.name}")
-            orders.import_lines(books, scenario.orders, "add", scenario.settings.orders.file or "")
+            orders.import_lines(books, scenario.orders, scenario.settings.orders.file or "", Terms("add", sure))
             books.save()
         return Shop(path)
+
+    @staticmethod
+    def restore(path: str | os.PathLike[str], backup: str | os.PathLike[str]) -> Path | None:
+        """Put a backup in the shop's place, even a damaged shop's. Returns where what was there is now kept."""
+        return restoring.restore(Path(path), Path(backup))
+
+    def backup(self, target: str | os.PathLike[str] | None = None) -> Path:
+        """Copy the shop, while it is in use, to a new file: `target`, one in that folder, or one beside the shop."""
+        if (place := Path(target) if target else self.path.parent).is_dir():
+            place = backups.name_beside(place / self.path.name, f"{datetime.now():%Y-%m-%d-%H%M}")
+        return backups.copy_to(self._database, place)
 
     @property
     def period(self) -> int:
         """The period to plan and confirm next."""
         with self._reading() as books:
-            return int(books.value("SELECT coalesce(max(period), 0) + 1 FROM periods"))
+            return books.period
 
     @property
     def scenario(self) -> Scenario:
@@ -99,10 +116,13 @@ class Shop:
         with self._reading() as books:
             return books.journal()
 
-    def configure(self, settings: Mapping[str, object]) -> None:
-        """Set scenario keys, such as "cutting.kerf", from now on."""
+    def configure(self, settings: Mapping[str, object], files: Mapping[str, bytes] | None = None) -> None:
+        """Set scenario keys, such as "cutting.kerf", from now on. `files` has the content of a new "bands.file"."""
         with self._writing() as books:
-            books.adopt(setup.reconfigured(books.scenario, books.factory, settings))
+            before = books.scenario.settings.dating
+            books.adopt(setup.reconfigured(books.scenario, books.factory, settings, files or {}))
+            if before.start and "orders.start" not in settings and books.scenario.settings.dating != before:
+                lines.keep_dates(books, before, books.scenario.settings.dating)
             books.note("Set " + ", ".join(f"{key}={value}" for key, value in settings.items()))
 
     def import_orders(
@@ -110,42 +130,57 @@ class Shop:
         source: Source,
         reading: Reading | None = None,
         *,
-        due: int | None = None,
+        due: int | date | None = None,
         order: str = "",
         changed: Changed = "refuse",
+        sizes: Sizes | None = None,
+        sure: bool = False,
+        partial: bool = False,
+        preview: bool = False,
     ) -> Imported:
-        """Like `add_orders`, from a file. With `due` it is a cut list. Lines that name no order get `order`."""
-        table = setup.read_order_file(self.scenario, source, reading or Reading(), due)
-        lines = [replace(line, part=replace(line.part, order=line.part.order or order)) for line in table.items]
-        with self._writing() as books:
-            done = orders.import_lines(books, lines, changed, table.name)
+        """Like `add_orders`, from a file. With `due` it is a cut list. Lines that name no order get `order`.
+
+        Here another size, edge or material of a line is a change too. `partial` leaves out the rows that can never be
+        cut, in place of refusing the file. A `preview` changes nothing.
+        """
+        table = setup.read_order_file(self.scenario, source, reading or Reading(), due, sizes)
+        rows = [
+            row if row.part.order or not order else replace(row, part=replace(row.part, order=order))
+            for row in table.items
+        ]
+        with self._writing(on_trial=preview) as books:
+            done = orders.import_lines(books, rows, table.name, Terms(changed, sure, partial, preview))
         return replace(done, notes=(*table.notes, *done.notes))
 
-    def add_orders(self, lines: Iterable[OrderLine], *, changed: Changed = "refuse") -> Imported:
-        """A line with the order, part, due period and quantity of an earlier one is that line, and is skipped.
+    def add_orders(self, lines: Iterable[OrderLine], *, changed: Changed = "refuse", sure: bool = False) -> Imported:
+        """A line with the order, cabinet, part, due period and quantity of an earlier one is that line, and is skipped.
 
-        If only its quantity or due period differs, `changed` says whether to "refuse", "update" or "add" it.
+        If it differs, `changed` says whether to "refuse", "update" or "add" it, or to "replace" its whole order.
+        An unlikely size or date is refused unless you are `sure`.
         """
         with self._writing() as books:
-            return orders.import_lines(books, list(lines), changed, "")
+            return orders.import_lines(books, list(lines), "", Terms(changed, sure, revise=False))
 
     def change_order(
-        self, name: str, *, quantity: int | None = None, due: int | None = None, priority: int | None = None
+        self, name: str, *, quantity: int | None = None, due: int | date | None = None, priority: int | None = None
     ) -> list[str]:
         """Change a line, by its id, or every open line of an order. The quantity includes what has shipped."""
         if quantity is due is priority is None:
             raise InputError("say what to change: the quantity, the due period or the priority")
         with self._writing() as books:
-            lines = orders.lines_named(books, name)
-            if quantity is not None and len(lines) > 1:
-                raise InputError(f"order '{name}' has {len(lines)} open lines; to change a quantity, name one of them")
-            return [orders.change_line(books, line.id, quantity, due, priority) for line in lines]
+            named, period = (
+                lines.lines_named(books, name),
+                None if due is None else setup.period_of(books.scenario, due),
+            )
+            if quantity is not None and len(named) > 1:
+                raise InputError(f"order '{name}' has {len(named)} open lines; to change a quantity, name one of them")
+            return lines.change_lines(books, named, quantity, period, priority)
 
     def cancel_orders(self, *names: str) -> list[str]:
         """Cancel what has not shipped of these lines or orders. Parts already cut stay in stock."""
         with self._writing() as books:
-            lines = {line.id: line for name in names for line in orders.lines_named(books, name)}
-            return [orders.change_line(books, line.id, line.shipped) for line in lines.values()]
+            named = {line.id: line for name in names for line in lines.lines_named(books, name)}
+            return lines.cancel_lines(books, named.values())
 
     def receive(self, board: str, quantity: int) -> str:
         """Boards have been delivered."""
@@ -162,15 +197,20 @@ class Shop:
         with self._writing() as books:
             return stock.price_board(books, board, cost)
 
-    def count_boards(self, board: str, quantity: int | None) -> str:
-        """Correct how many there are. None means unlimited."""
+    def count_boards(self, board: str, quantity: int | None, *, counted: Counted | None = None) -> str:
+        """Correct how many there are. None means unlimited. `counted` is as for `confirm`."""
         with self._writing() as books:
-            return stock.count_boards(books, board, quantity)
+            return stock.count_boards(books, board, quantity, counted)
 
-    def count_parts(self, part: str, quantity: int) -> str:
+    def count_parts(self, part: str, quantity: int, *, counted: Counted | None = None) -> str:
         """Correct how many cut parts are in stock."""
         with self._writing() as books:
-            return stock.count_parts(books, part, quantity)
+            return stock.count_parts(books, part, quantity, counted)
+
+    def counts_in_doubt(self) -> list[str]:
+        """What was counted since a plan was made, with no word on whether that was before the cutting."""
+        with self._reading() as books:
+            return [count.name for count in books.ledger.counts.values() if not count.after]
 
     def add_offcut(self, length: SizeLike, width: SizeLike, of: str | None = None) -> str:
         """Put a piece of the board named `of` on the rack. Returns its id."""
@@ -187,10 +227,10 @@ class Shop:
         with self._reading() as books:
             if plan := plans.fresh_plan(books, effort):
                 return plan
-            scenario, factory, basis = books.scenario, books.factory, books.basis
+            scenario, factory, basis = books.scenario, books.ledger.to_plan(), books.basis
         # Planning can take long, so it holds no lock.
         harder = scenario if effort is None else scenario.with_settings({"planning.effort": effort})
-        made = plan_period(harder, factory, cancelled=cancelled)
+        made = planning.plan_what_can_be_cut(harder, factory, cancelled)
         with self._database.writing() as connection:
             books = Books(connection)
             if books.basis != basis:
@@ -215,15 +255,24 @@ class Shop:
         spoiled: Mapping[str, int] | None = None,
         plan: int | None = None,
         nothing: bool = False,
+        scanned: bool = False,
+        counted: Counted | None = None,
     ) -> Confirmed:
         """Book what was cut, ship what is due, and move to the next period. Confirming again changes nothing.
 
         The plan was cut in full, except that `cut` gives the boards really cut of a pattern or a range, as in
         {3: 2, "4-7": 0}. `spoiled` counts pieces by part. Where the period has several plans, `plan` is the number
-        of the one that was cut. `nothing` needs no plan.
+        of the one that was cut. `nothing` needs no plan, nor does `scanned`: only boards with a scanned label were cut.
+        `counted` says whether counts since the plan were taken "before" or "after" the cutting.
         """
         with self._writing() as books:
-            return confirming.confirm(books, period, confirming.Report(cut or {}, spoiled or {}, plan, nothing))
+            report = confirming.Report(cut or {}, spoiled or {}, plan, nothing, scanned, counted)
+            return confirming.confirm(books, period, report)
+
+    def scan(self, *ids: str, spoiled: bool = False) -> list[Scanned]:
+        """Book the boards that these pieces or offcuts came from. A spoiled piece is planned again, before all else."""
+        with self._writing() as books:
+            return Scanner(books).scan(ids, spoiled)
 
     def undo(self, period: int) -> list[str]:
         """Take back the last confirmation. Later orders and deliveries stay; later counts go, and are returned."""
@@ -236,8 +285,12 @@ class Shop:
             yield Books(connection)
 
     @contextmanager
-    def _writing(self) -> Iterator[Books]:
+    def _writing(self, *, on_trial: bool = False) -> Iterator[Books]:
         with self._database.writing() as connection:
+            connection.execute("SAVEPOINT trial")
             books = Books(connection)
             yield books
-            books.save()
+            if on_trial:
+                connection.execute("ROLLBACK TO trial")
+            else:
+                books.save()

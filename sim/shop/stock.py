@@ -5,8 +5,9 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Literal, get_args
 
-from optimizer import Board, InputError
+from optimizer import Board, InputError, Part
 from optimizer.core import limits
 from optimizer.core.document import fields_document
 from optimizer.core.identity import material_key
@@ -14,7 +15,11 @@ from optimizer.core.materials import merge_boards
 from optimizer.core.sizes import SizeLike, amount, whole_number
 from sim.shop import edits
 from sim.shop.books import Books
+from sim.shop.ledger import Count, count_key, keys_counted
 from sim.shop.naming import full_name, pick
+from sim.shop.plans import stored_plan
+
+Counted = Literal["before", "after"]
 
 
 def receive(books: Books, name: str, quantity: int) -> str:
@@ -26,12 +31,13 @@ def receive(books: Books, name: str, quantity: int) -> str:
     return edits.make(books, text, "receive", key=key, quantity=quantity)
 
 
-def count_boards(books: Books, name: str, quantity: int | None) -> str:
+def count_boards(books: Books, name: str, quantity: int | None, counted: Counted | None) -> str:
     key, board = _board(books, name)
     if quantity is not None:
         whole_number(quantity, "the number of boards")
     text = f"Counted '{board.name}': {_held(quantity)} (it was {_held(board.quantity)})"
-    return edits.make(books, text, "count_boards", key=key, quantity=quantity)
+    edits.make(books, text, "count_boards", key=key, quantity=quantity)
+    return text + _timed(books, board, "before" if quantity is None else counted)
 
 
 def price_board(books: Books, name: str, cost: float) -> str:
@@ -55,13 +61,14 @@ def add_boards(books: Books, boards: Iterable[Board]) -> list[str]:
     return done
 
 
-def count_parts(books: Books, name: str, quantity: int) -> str:
+def count_parts(books: Books, name: str, quantity: int, counted: Counted | None) -> str:
     factory = books.factory
     parts = {line.key: line.part for line in factory.lines} | factory.parts
     key = pick(name, parts, "part in stock or on order")
     before = factory.parts[key].quantity if key in factory.parts else 0
     text = f"Counted '{parts[key].name}': {whole_number(quantity, 'the number of parts'):,} (it was {before:,})"
-    return edits.make(books, text, "count_parts", part=fields_document(parts[key]), quantity=quantity)
+    edits.make(books, text, "count_parts", part=fields_document(parts[key]), quantity=quantity)
+    return text + _timed(books, parts[key], counted)
 
 
 def add_offcut(books: Books, length: SizeLike, width: SizeLike, of: str | None) -> str:
@@ -70,8 +77,9 @@ def add_offcut(books: Books, length: SizeLike, width: SizeLike, of: str | None) 
     if of is None and len(set(map(material_key, boards.values()))) != 1:
         raise InputError("say which board the offcut is from: " + ", ".join(f"'{b.name}'" for b in boards.values()))
     parent = next(iter(boards.values())) if of is None else _board(books, of)[1]
-    first = books.value("SELECT max(id) + 1 FROM journal")
-    name = next(name for number in itertools.count(first) if (name := f"X{number}") not in books.factory.rack)
+    first = max(books.value("SELECT max(id) FROM journal"), books.last_number("X")) + 1
+    books.use_number("X", number := next(n for n in itertools.count(first) if f"X{n}" not in books.factory.rack))
+    name = f"X{number}"
     piece = Board(name, length, width, 1, material=parent.material, thickness=parent.thickness, offcut=True)
     edits.make(books, f"Put on the rack: {full_name(piece)}", "add_offcut", board=fields_document(piece))
     return name
@@ -84,6 +92,24 @@ def remove_offcut(books: Books, offcut_id: str) -> str:
 def kind_of(board: Board) -> Board:
     """The board whatever its count and price."""
     return replace(board, quantity=None, cost=None)
+
+
+def require_timing(counted: Counted | None) -> None:
+    if counted not in (None, *get_args(Counted)):
+        raise InputError(f"a count is taken before or after the cutting, not {counted!r}")
+
+
+def _timed(books: Books, item: Board | Part, counted: Counted | None) -> str:
+    """While a plan waits to be confirmed, a count may hold its cutting. Returns the question, if that is open."""
+    require_timing(counted)
+    key, plan = count_key(item), stored_plan(books, books.period)
+    books.ledger.counts.pop(key, None)
+    if plan is None or counted == "before":
+        return ""
+    books.ledger.counts[key] = Count(item.name, plan.number, counted == "after")
+    if counted or not any(key in keys_counted(step.pattern) for step in plan.steps):
+        return ""
+    return ". Does it hold today's cutting? Say --counted after or --counted before, here or when you confirm"
 
 
 def _board(books: Books, name: str) -> tuple[str, Board]:

@@ -15,7 +15,7 @@ from optimizer.core.identity import board_key, part_key
 from optimizer.core.materials import merge_boards
 from scenarios.scenario import Scenario
 
-FORMAT = 1
+FORMAT = 2  # format 1 lacks only keys that have defaults
 
 
 @dataclass(frozen=True)
@@ -123,6 +123,11 @@ def line_document(line: Line) -> dict[str, Any]:
     return {field.name: getattr(line, field.name) for field in fields(line)} | {"part": fields_document(line.part)}
 
 
+def line_from_document(document: dict[str, Any]) -> Line:
+    own: dict[str, Any] = document | {"part": Part(**document["part"])}
+    return Line(**own)
+
+
 def opening_state(scenario: Scenario) -> Factory:
     """The boards and the rack of the stock file, with no orders yet."""
     boards = merge_boards(board for board in scenario.boards if not board.offcut)
@@ -149,7 +154,7 @@ def _restored(saved: dict[str, Any]) -> Factory:
     boards = [Board(**board) for board in saved["boards"]]
     return Factory(
         saved["period"],
-        [Line(**line | {"part": Part(**line["part"])}) for line in saved["lines"]],
+        list(map(line_from_document, saved["lines"])),
         {part_key(part): part for part in parts},
         {piece.board.name: piece for piece in rack},
         {board_key(board): board for board in boards},

@@ -10,13 +10,18 @@ from decimal import Decimal
 from typing import Any
 
 from optimizer import Board, InputError, Part, Pattern
-from optimizer.core.identity import board_key, line_key, part_key, pieces_of
+from optimizer.core.identity import board_key, part_key, pieces_of
 from optimizer.core.materials import board_costs
 from optimizer.core.offcuts import offcut_board
 from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
 from sim.state.events import Event
 from sim.state.factory import Delivery, Factory, Line, Offcut
+
+
+def owner_key(line: Part) -> tuple[str, str, str]:
+    """Whose a cut piece is. The line's other columns may be revised while the piece is at the saw."""
+    return part_key(line), line.order, line.cabinet
 
 
 class Ledger:
@@ -33,7 +38,7 @@ class Ledger:
         self.period_hours = 24 * self.settings.calendar.days_per_period
         self.hour = 0.0  # into the period, for whoever has a clock
         self.reserves = self.settings.planning.stacks_by != "part" or self.settings.planning.policy == "whole-orders"
-        self._places: dict[tuple[object, ...], list[int]] = {}  # in `factory.lines`, by `line_key`, for one period
+        self._places: dict[tuple[object, ...], list[int]] = {}  # in `factory.lines`, by `owner_key`, for one period
         self._announced: set[str] = set()
         self._announced_pieces = 0
 
@@ -148,8 +153,8 @@ class Ledger:
         lines = self.factory.lines
         if not self._places:
             for place in sorted(range(len(lines)), key=lambda place: lines[place].urgency):
-                self._places.setdefault(line_key(lines[place].part), []).append(place)
-        for place in self._places.get(line_key(part), ()):
+                self._places.setdefault(owner_key(lines[place].part), []).append(place)
+        for place in self._places.get(owner_key(part), ()):
             if taken := min(pieces, lines[place].left - lines[place].reserved):
                 lines[place] = replace(lines[place], reserved=lines[place].reserved + taken)
                 pieces -= taken

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from optimizer import Pattern, PlannedPiece
 from optimizer.core import limits
 from optimizer.core.document import Json, pattern_document, pattern_from_document, piece_document
-from optimizer.core.pieces import pieces_in, plan_code
+from optimizer.core.pieces import Printed, pieces_in, plan_code
 from scenarios.scenario import Scenario
 from sim.state.events import Event
 from sim.state.factory import Factory
@@ -32,6 +32,7 @@ class PeriodRecord:
     bound: float = 0.0
     cost: float = 0.0
     notes: tuple[str, ...] = ()
+    printed: tuple[Printed, ...] = field(default=(), repr=False, kw_only=True)  # in a real shop, for each pattern
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
@@ -41,7 +42,7 @@ class PeriodRecord:
     @cached_property
     def pieces(self) -> tuple[PlannedPiece, ...]:
         """Every panel that was cut, with the line that it was cut for."""
-        return tuple(pieces_in(self.patterns, plan_code(self.patterns, f"period {self.period}")))
+        return tuple(pieces_in(self.patterns, plan_code(self.patterns, f"period {self.period}"), self.printed))
 
     def to_document(self, *, events: bool = True) -> Json:
         saws = [{"saw": saw, "patterns": list(map(pattern_document, cut))} for saw, cut in self.saws.items()]

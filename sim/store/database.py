@@ -6,42 +6,33 @@ import json
 import sqlite3
 import time
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from optimizer.core.errors import InputError
+from sim.store.drives import is_on_network, sqlite_uri
+from sim.store.errors import StorageError as StorageError
+from sim.store.errors import code_of, explained, storage_error
 
 PATIENCE = 30.0  # seconds that a writer waits for another
-
-_CAUSES = {
-    sqlite3.SQLITE_FULL: "the disk is full",
-    sqlite3.SQLITE_IOERR: "the disk failed to read or write, and may be full",
-    sqlite3.SQLITE_BUSY: "another program is holding the file; try again",
-    sqlite3.SQLITE_READONLY: "the file or its folder is read-only",
-    sqlite3.SQLITE_CANTOPEN: "the file cannot be opened",
-    sqlite3.SQLITE_CORRUPT: "the file is damaged",
-    sqlite3.SQLITE_NOTADB: "it is not a file that Sawfloor wrote",
-    sqlite3.SQLITE_PROTOCOL: "its drive cannot lock files; keep it on a local disk",
-}
-
-
-class StorageError(InputError):
-    """The file could not be read or written. It is as it was before."""
 
 
 @dataclass(frozen=True)
 class Format:
-    """`mark` is SQLite's `application_id`, as four letters. A `durable` file loses no commit to a power cut."""
+    """`mark` is SQLite's `application_id`, as four letters. A `durable` file loses no commit to a power cut.
+
+    Each of `migrations` brings a file from the format that it is listed under to the next.
+    """
 
     name: str
     mark: bytes
     version: int
     tables: tuple[str, ...]
     durable: bool = False
+    migrations: Mapping[int, Callable[[sqlite3.Connection], None]] = field(default_factory=dict)
 
     @property
     def application_id(self) -> int:
@@ -58,15 +49,26 @@ class Database:
 
     def is_blank(self) -> bool:
         """Whether there is nothing here yet. Refuses a file of another kind or a newer format, without writing."""
-        with self._explained():
+        return not self.version()
+
+    def version(self) -> int:
+        """The file's format, or 0 if it is blank."""
+        with explained(self.path):
             if not self._file.exists():
-                return True
+                return 0
             if self._file.stat().st_size == 1:  # SQLite takes this for an empty file, and would overwrite it
-                raise StorageError(f"{self.path}: {_CAUSES[sqlite3.SQLITE_NOTADB]}. It was left untouched")
+                raise storage_error(self.path, sqlite3.SQLITE_NOTADB)
             # A writable connection would fold a left-over log into the file; a read-only one leaves a new log behind.
             mode = "ro" if Path(f"{self._file}-wal").exists() else "rw"
             with closing(self._connect(mode)) as connection:
-                return self._check(connection)
+                return self._check(connection, any_format=True)
+
+    def suit_drive(self) -> None:
+        """A file that was moved to a network drive gives up its log. None takes one up again, since the computer
+        that shares a folder sees it as local."""
+        if is_on_network(self._file):
+            with explained(self.path), closing(self._connect("rw")) as connection:
+                _set_journal(connection, "DELETE")
 
     @contextmanager
     def creating(self) -> Iterator[sqlite3.Connection | None]:
@@ -74,12 +76,12 @@ class Database:
         if not self.is_blank():
             yield None
             return
-        with self._explained():
+        with explained(self.path):
             self._file.parent.mkdir(parents=True, exist_ok=True)
             with closing(self._connect("rwc")) as connection:
-                _start_log(connection)
+                _set_journal(connection, "DELETE" if is_on_network(self._file) else "WAL")
         with self.writing() as connection:
-            if not self._check(connection):
+            if self._check(connection):
                 yield None
                 return
             for statement in self.format.tables:
@@ -89,21 +91,22 @@ class Database:
             yield connection
 
     @contextmanager
-    def reading(self) -> Iterator[sqlite3.Connection]:
+    def reading(self, *, any_format: bool = False) -> Iterator[sqlite3.Connection]:
         """One unchanging view of the file, which holds up no writer."""
-        with self._explained(), closing(self._connect("rw")) as connection:
+        with explained(self.path), closing(self._connect("rw")) as connection:
             connection.execute("BEGIN")
-            self._check(connection)
+            self._check(connection, any_format=any_format)
             yield connection
 
     @contextmanager
-    def writing(self) -> Iterator[sqlite3.Connection]:
+    def writing(self, *, any_format: bool = False) -> Iterator[sqlite3.Connection]:
         """All or nothing. The lock comes first: SQLite fails a reader that turns writer, instead of letting it wait."""
-        with self._explained(), closing(self._connect("rw")) as connection:
+        with explained(self.path), closing(self._connect("rw")) as connection:
             connection.execute("PRAGMA foreign_keys = ON")
-            connection.execute(f"PRAGMA synchronous = {'FULL' if self.format.durable else 'NORMAL'}")
+            has_log = connection.execute("PRAGMA journal_mode").fetchone()[0] == "wal"
+            connection.execute(f"PRAGMA synchronous = {'NORMAL' if has_log and not self.format.durable else 'FULL'}")
             connection.execute("BEGIN IMMEDIATE")
-            self._check(connection)
+            self._check(connection, any_format=any_format)
             yield connection
             connection.execute("COMMIT")
 
@@ -114,25 +117,26 @@ class Database:
     @contextmanager
     def kept_open(self) -> Iterator[None]:
         """For many small transactions: the last connection to close would flush the log after each."""
-        with self._explained():
+        with explained(self.path):
             connection = self._connect("rw")
         with closing(connection):
-            with self._explained():
+            with explained(self.path):
                 self._check(connection)
             yield
 
     def _connect(self, mode: str) -> sqlite3.Connection:
-        address = f"{self._file.as_uri()}?mode={mode}"
-        connection = sqlite3.connect(address, timeout=PATIENCE, isolation_level=None, uri=True)
+        connection = sqlite3.connect(sqlite_uri(self._file, mode), timeout=PATIENCE, isolation_level=None, uri=True)
         connection.row_factory = sqlite3.Row
+        # On macOS a plain fsync leaves the data in the drive's cache. Any connection may be the one to fold the log.
+        connection.execute(f"PRAGMA {'fullfsync' if self.format.durable else 'checkpoint_fullfsync'} = ON")
         return connection
 
-    def _check(self, connection: sqlite3.Connection) -> bool:
+    def _check(self, connection: sqlite3.Connection, *, any_format: bool = False) -> int:
         mark, version, tables = connection.execute(
             "SELECT *, (SELECT count(*) FROM sqlite_master) FROM pragma_application_id, pragma_user_version"
         ).fetchall()[0]
         if not (mark or version or tables):
-            return True
+            return 0
         if mark != self.format.application_id:
             raise StorageError(f"{self.path}: this is not a Sawfloor {self.format.name}. It was left untouched")
         if version > self.format.version:
@@ -140,38 +144,20 @@ class Database:
                 f"{self.path}: this {self.format.name} has format {version}, and this Sawfloor reads up to format "
                 f"{self.format.version}. Upgrade Sawfloor; the file was left untouched"
             )
-        return False
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.DatabaseError, zlib.error, OSError) as error:
-            if (cause := _cause(error)) is None:
-                raise
-            raise StorageError(f"{self.path}: {cause}. Nothing was changed") from error
+        if version < self.format.version and not any_format:
+            raise StorageError(f"{self.path} was exchanged for a file of format {version} while in use; open it again")
+        return int(version)
 
 
-def _cause(error: Exception) -> str | None:
-    if isinstance(error, OSError):
-        return error.strerror
-    return _CAUSES.get(sqlite3.SQLITE_CORRUPT if isinstance(error, zlib.error) else _code(error))
-
-
-def _code(error: Exception) -> int:
-    """The primary result code, which is the low byte of an extended one."""
-    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
-
-
-def _start_log(connection: sqlite3.Connection) -> None:
-    """When two programs switch to WAL at once, SQLite fails one without waiting, to avoid a deadlock."""
+def _set_journal(connection: sqlite3.Connection, mode: str) -> None:
+    """When two programs switch at once, SQLite fails one without waiting, to avoid a deadlock."""
     deadline = time.monotonic() + PATIENCE
     while True:
         try:
-            connection.execute("PRAGMA journal_mode = WAL")
+            connection.execute(f"PRAGMA journal_mode = {mode}")
             return
         except sqlite3.OperationalError as error:
-            if _code(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
+            if code_of(error) != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
                 raise
             time.sleep(0.02)
 

@@ -10,6 +10,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
+from sim.store.drives import sqlite_uri
+
 
 @contextmanager
 def hold(path: Path) -> Iterator[None]:
@@ -22,7 +24,7 @@ def hold(path: Path) -> Iterator[None]:
 
 def is_held(path: Path) -> bool:
     try:
-        with closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", timeout=0, uri=True)) as connection:
+        with closing(sqlite3.connect(sqlite_uri(path, "ro"), timeout=0, uri=True)) as connection:
             connection.execute("PRAGMA user_version")
     except sqlite3.OperationalError as error:
         return error.sqlite_errorcode == sqlite3.SQLITE_BUSY

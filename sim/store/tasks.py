@@ -13,6 +13,7 @@ from typing import Any, Literal
 
 from optimizer.core.errors import InputError
 from sim.store import lease
+from sim.store.backups import opened
 from sim.store.database import Database, Format, now, pack, unpack
 
 Status = Literal["queued", "running", "done", "cancelled", "failed"]
@@ -24,7 +25,7 @@ START_SECONDS = 120  # a queued task that no process has taken up by then never 
 _FORMAT = Format(
     "store of runs",
     b"SawR",
-    1,
+    2,
     (
         """CREATE TABLE tasks (
             id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, title TEXT NOT NULL,
@@ -39,6 +40,8 @@ _FORMAT = Format(
             events BLOB NOT NULL, patterns BLOB NOT NULL, PRIMARY KEY (task, period))""",
         "CREATE TABLE replications (key TEXT PRIMARY KEY, kpis TEXT NOT NULL)",
     ),
+    # Format 2's documents only add keys that have defaults, but a release that reads format 1 could not build them.
+    migrations={1: lambda connection: None},
 )
 
 
@@ -75,9 +78,9 @@ class Store:
 
     def __init__(self, path: str | os.PathLike[str] | None = None) -> None:
         self.path = (Path(path) if path else default_path()).resolve()
-        self.database = Database(self.path, _FORMAT)
-        with self.database.creating():
+        with (database := Database(self.path, _FORMAT)).creating():
             pass
+        self.database = opened(database)
 
     def tasks(self, *kinds: str, most: int = 200) -> list[Task]:
         """The newest first, of the given kinds or of all."""

@@ -27,6 +27,7 @@ _IF_CHANGED: dict[Changed, str] = {
     "refuse": "Stop and tell me",
     "update": "Update the line that I have",
     "add": "Add it as a further line",
+    "replace": "Make the order as in this file",
 }
 _ROWS_SHOWN = 200
 
@@ -73,8 +74,10 @@ def _import(desk: Desk) -> None:
         table(filled(rows))
         columns_read(found)
         notes(found.notes)
+        sure = st.checkbox("Take unlikely sizes and dates as they stand")
         if st.button("Import these orders", type="primary"):
-            change(lambda: _told(desk.shop.import_orders(files[0], reading, due=due, order=order, changed=changed)))
+            take = desk.shop.import_orders
+            change(lambda: _told(take(files[0], reading, due=due, order=order, changed=changed, sure=sure)))
 
 
 def _add(desk: Desk) -> None:
@@ -127,4 +130,4 @@ def _change(desk: Desk) -> None:
 
 def _told(done: Imported) -> list[str]:
     counts = f"Lines added: {len(done.added):,}. Updated: {len(done.updated):,}. Already known: {done.known:,}."
-    return [counts, *done.notes]
+    return [counts, *(f"{c.line}: {c.text}" for c in done.changes[:_ROWS_SHOWN] if c.line), *done.notes]

@@ -17,9 +17,12 @@ from sim import KPIS
 from sim.shop.confirming import Confirmed
 from sim.shop.naming import names_of
 from sim.shop.plans import ShopPlan
+from sim.shop.stock import Counted
 from sim.state.kpis import kpis
 from sim.store.tasks import Task
 from sim.tasks.shop_plans import KIND, add_shop_plan
+
+_TIMINGS: tuple[Counted, ...] = ("before", "after")
 
 
 def warn_if_overtaken(desk: Desk, plan: ShopPlan | None, *, by_us: bool) -> None:
@@ -77,7 +80,7 @@ def show_confirmation(desk: Desk, latest: ShopPlan | None) -> None:
     if latest is None:
         st.markdown(f"Period {period} has no plan yet. Plan it first, or close it as a period without any cutting.")
         if st.button(f"Close period {period} with nothing cut", key=desk.key(f"nothing-{period}")):
-            change(lambda: _told(desk.shop.confirm(period, nothing=True)))
+            change(lambda: _told(desk.shop.confirm(period, scanned=True)))
         return
     plan, key = latest, desk.key(f"confirm-{period}-{latest.number}")
     if latest.number > 1:
@@ -94,10 +97,14 @@ def show_confirmation(desk: Desk, latest: ShopPlan | None) -> None:
                 cut = _boards_cut(plan, key)
             with right:
                 spoiled = _parts_spoiled(plan, key)
+        timing = None
+        if desk.shop.counts_in_doubt():
+            question = "Was the stock counted before or after today's cutting?"
+            timing = st.radio(question, _TIMINGS, None, key=f"{key}-counted", horizontal=True)
         st.caption("This books the boards and offcuts, ships what is due, and moves on. History can undo it.")
         pressed = st.form_submit_button(f"Confirm period {period}", type="primary", icon=":material/check:")
     if pressed:
-        change(lambda: _told(desk.shop.confirm(period, cut=cut, spoiled=spoiled, plan=plan.number)))
+        change(lambda: _told(desk.shop.confirm(period, cut=cut, spoiled=spoiled, plan=plan.number, counted=timing)))
 
 
 def _boards_cut(plan: ShopPlan, key: str) -> dict[str, int]:

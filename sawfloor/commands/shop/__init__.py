@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 
 from typer import Typer
 
-from sawfloor.commands.shop import orders, periods, status, stock
+from sawfloor.commands.shop import backups, orders, periods, scan, status, stock
 from sawfloor.flags import with_flag_groups
 
 
@@ -21,11 +21,14 @@ app = _group(
         "start": periods.start,
         "status": status.status,
         "plan": periods.plan,
+        "scan": scan.scan,
         "confirm": periods.confirm,
         "undo": periods.undo,
         "history": status.history,
         "journal": status.journal,
         "set": periods.configure,
+        "backup": backups.backup,
+        "restore": backups.restore,
     },
 )
 for _name, _summary, _commands in (

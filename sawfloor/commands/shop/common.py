@@ -1,25 +1,39 @@
 """What every shop command shares."""
 
+import sys
 from decimal import Decimal
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
-from typer import Option
+from typer import Option, confirm
 
-from optimizer import Board, Part
+from optimizer import Board, InputError, Part
 from optimizer.core.sizes import size_text
+from sawfloor.terminal import tell
 
 if TYPE_CHECKING:
     from sim import Shop
 
 DEFAULT_FILE = Path("shop.sqlite")
 ShopFile = Annotated[Path, Option("--shop", metavar="FILE", envvar="SAWFLOOR_SHOP", help="The shop's file.")]
+SureFlag = Annotated[bool, Option("--sure", help="Take an unlikely size or date as it stands.")]
+CountedFlag = Annotated[
+    Literal["before", "after"] | None, Option(help="Whether a count was taken before or after today's cutting.")
+]
 
 
 def open_shop(file: Path) -> "Shop":
     from sim import Shop
 
     return Shop(file)
+
+
+def answer(question: InputError, prompt: str) -> bool:
+    """At a terminal the user is asked. Elsewhere the question stands as the error, which names the flag."""
+    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+        raise question
+    tell(str(question).rpartition("\n")[0])
+    return confirm(prompt, default=None, err=True)
 
 
 def typed_sides(shop: "Shop", text: str) -> tuple[Decimal, Decimal]:

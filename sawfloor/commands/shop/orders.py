@@ -2,49 +2,38 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 from typer import Argument, Option
 
-from optimizer import Part
-from optimizer.wording import counted
-from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop, shape_cells, typed_sides
+from optimizer import Edges, InputError, Part
+from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, SureFlag, answer, open_shop, typed_sides
 from sawfloor.flags import ReadFlags
-from sawfloor.terminal import show, table, tell_notes
+from sawfloor.flags.banding import SIZES_HELP
+from sawfloor.terminal import show, tell_notes
 
 if TYPE_CHECKING:
     from sim.shop.orders import Imported
 
 ChangedFlag = Annotated[
-    Literal["refuse", "update", "add"],
-    Option(help="What to do with a line that came in before with another quantity or due period."),
+    Literal["refuse", "update", "add", "replace"],
+    Option(help="For rows that differ from earlier lines. With replace, the file is the whole of each order in it."),
 ]
+SizesFlag = Annotated[Literal["cut", "finished"] | None, Option(help=f"{SIZES_HELP}  [default: orders.sizes]")]
 _DUE = "A period, or a date such as 2027-03-01."
 
 
-def list_orders(file: ShopFile = DEFAULT_FILE) -> None:
-    """The open lines, the most urgent first."""
-    scenario, factory = open_shop(file).outlook()
-    rows = [
-        (
-            line.id,
-            line.part.order,
-            line.part.name,
-            *shape_cells(line.part, scenario.settings.unit),
-            line.part.quantity,
-            line.shipped or "",
-            line.due,
-            ", ".join(
-                ["late"] * (line.due < factory.period)
-                + [f"priority {line.priority}"] * bool(line.priority)
-                + [f"released in period {line.release}"] * (line.release > factory.period)
-            ),
-        )
-        for line in sorted(factory.lines, key=lambda line: line.urgency)
-    ]
-    headers = ("Line", "Order", "Part", "Size", "Material", "Ordered", "Shipped", "Due", "")
-    show(table(headers, rows, right=(5, 6, 7)) if rows else "No order is open.")
+def list_orders(
+    order: Annotated[str | None, Argument(help="Only this order's lines.")] = None,
+    every: Annotated[bool, Option("--all", help="Every line, even where there are many.")] = False,
+    file: ShopFile = DEFAULT_FILE,
+) -> None:
+    """The open lines, the most urgent first. Many lines are summed up by order."""
+    from sawfloor.order_views import show_orders
+
+    show_orders(*open_shop(file).outlook(), order, every=every)
 
 
 def import_orders(
@@ -56,14 +45,28 @@ def import_orders(
         Literal["dmy", "mdy", "ymd"] | None, Option(help="The order in dates, where a file leaves it in doubt.")
     ] = None,
     changed: ChangedFlag = "refuse",
+    preview: Annotated[bool, Option("--preview", help="Only show what would be added, changed and cancelled.")] = False,
+    sizes: SizesFlag = None,
+    sure: SureFlag = False,
+    some: Annotated[bool, Option("--partial", help="Leave out the rows that can never be cut.")] = False,
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Add the lines of a file. Those that came in before are skipped, so a file can be imported again."""
-    from sim.shop.setup import period_of
+    from sim.shop.setup import due_in
 
-    shop = open_shop(file)
-    period = None if due is None else period_of(shop.scenario, due)
-    _show(shop.import_orders(orders, replace(read.reading(), dates=dates), due=period, order=order, changed=changed))
+    reading = read.reading()
+    take = partial(
+        open_shop(file).import_orders,
+        orders,
+        replace(reading, dates=dates or reading.dates),
+        due=None if due is None else due_in(due),
+        order=order,
+        changed=changed,
+        sizes=sizes,
+        partial=some,
+        preview=preview,
+    )
+    _take(take, sure=sure, preview=preview)
 
 
 def add(
@@ -72,25 +75,34 @@ def add(
     quantity: int,
     due: Annotated[str, Option(metavar="WHEN", help=_DUE)],
     order: Annotated[str, Option(metavar="NAME", help="The customer's order.")] = "",
+    customer: Annotated[str, Option(metavar="NAME")] = "",
+    cabinet: Annotated[str, Option(metavar="NAME")] = "",
     material: Annotated[str, Option(metavar="NAME")] = "",
     thickness: Annotated[str | None, Option(metavar="SIZE")] = None,
+    edges: Annotated[str, Option(metavar="L1,L2,W1,W2", help="Each edge's band, as in oak,,oak,oak.")] = "",
+    sizes: SizesFlag = None,
     rotate: Annotated[bool, Option("--rotate", help="The part may lie across the grain.")] = False,
     priority: Annotated[int, Option(help="Of lines due together, the higher goes first.")] = 0,
     changed: ChangedFlag = "refuse",
+    sure: SureFlag = False,
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Add one line."""
-    from scenarios import OrderLine
+    from optimizer.core.banding import Banding
     from scenarios.tables.units import Units
-    from sim.shop.setup import period_of
+    from sim.shop.setup import due_in, order_line
 
     shop = open_shop(file)
-    unit = shop.scenario.settings.unit
+    scenario, bands = shop.scenario, [band.strip() for band in (edges or ",,,").split(",")]
+    if len(bands) != 4:
+        raise InputError(f"--edges takes four bands with commas between them, as in oak,,oak,oak, not '{edges}'")
+    unit = scenario.settings.unit
     thick = None if thickness is None else Units(unit, unit).size(thickness, "--thickness")
-    wanted = Part(
-        part, *typed_sides(shop, size), quantity, material=material, thickness=thick, rotate=rotate, order=order
-    )
-    _show(shop.add_orders([OrderLine(wanted, period_of(shop.scenario, due), 1, priority)], changed=changed))
+    wanted = Part(part, *typed_sides(shop, size), quantity, material=material, thickness=thick, rotate=rotate)
+    wanted = replace(wanted, order=order, customer=customer, cabinet=cabinet, edges=Edges(*bands))
+    if (sizes or scenario.settings.orders.sizes) == "finished":
+        [wanted] = Banding(scenario.preferences).to_cut([wanted])
+    _take(partial(shop.add_orders, [order_line(scenario, wanted, due_in(due), priority)], changed=changed), sure=sure)
 
 
 def change(
@@ -101,11 +113,10 @@ def change(
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Change a quantity, a due period or a priority."""
-    from sim.shop.setup import period_of
+    from sim.shop.setup import due_in
 
-    shop = open_shop(file)
-    period = None if due is None else period_of(shop.scenario, due)
-    show(*shop.change_order(name, quantity=quantity, due=period, priority=priority))
+    when = None if due is None else due_in(due)
+    show(*open_shop(file).change_order(name, quantity=quantity, due=when, priority=priority))
 
 
 def cancel(names: Annotated[list[str], Argument(metavar="LINE|ORDER...")], file: ShopFile = DEFAULT_FILE) -> None:
@@ -113,15 +124,18 @@ def cancel(names: Annotated[list[str], Argument(metavar="LINE|ORDER...")], file:
     show(*open_shop(file).cancel_orders(*names))
 
 
-def _show(done: "Imported") -> None:
+def _take(take: "Callable[..., Imported]", *, sure: bool, preview: bool = False) -> None:
+    from sawfloor.order_views import show_imported
+    from sim.shop.doubts import DoubtError
+
+    try:
+        done = take(sure=sure)
+    except DoubtError as question:
+        if not answer(question, "Take it as it stands?"):
+            raise InputError("nothing was imported") from None
+        done = take(sure=True)
     tell_notes(done.notes)
-    ids = " to ".join(dict.fromkeys(done.added[:1] + done.added[-1:]))
-    show(f"Added {counted(len(done.added), 'line')}" + f": {ids}" * bool(ids))
-    if done.updated:
-        show(f"Updated {counted(len(done.updated), 'line')}: {', '.join(done.updated)}")
-    if done.known:
-        advice = "If they are new, give them an order of their own"
-        show(f"Skipped {counted(done.known, 'line')} that came in before. {advice}")
+    show_imported(done, preview=preview)
 
 
 COMMANDS: dict[str, Callable[..., None]] = {

@@ -1,12 +1,14 @@
 """The shop's round: start, plan, confirm and undo."""
 
 from collections import Counter
+from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
 from optimizer import InputError
-from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop
+from sawfloor.commands.shop.common import DEFAULT_FILE, CountedFlag, ShopFile, SureFlag, answer, open_shop
 from sawfloor.flags import JsonFlag, OutputFlags, key_values
 from sawfloor.flags.scenario import SetFlag
 from sawfloor.terminal import print_json, show, tell_folder, tell_notes, watching
@@ -20,6 +22,7 @@ Period = Annotated[int, Argument(help="The period, so that a command given twice
 def start(
     scenario: Annotated[str, Argument(help="A TOML file, or the name of a bundled scenario.")],
     overrides: SetFlag = None,
+    sure: SureFlag = False,
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Make a shop from a scenario's keys, stock and orders."""
@@ -28,7 +31,7 @@ def start(
     from sim import Shop
 
     loaded = load_scenario(scenario, key_values(overrides, "--set"))
-    shop = Shop.start(file, loaded)
+    shop = Shop.start(file, loaded, sure=sure)
     tell_notes(loaded.notes)
     if loaded.settings.demand.orders_per_period:
         tell_notes(["random orders are only for simulations that start from this shop; import the real ones"])
@@ -42,7 +45,13 @@ def configure(
     """Change scenario keys from now on, or show those that are set."""
     shop = open_shop(file)
     if settings:
-        shop.configure(key_values(settings, "shop set"))
+        keys = key_values(settings, "shop set")
+        named = [name for key, name in keys.items() if key == "bands.file" and name.casefold() not in ("", "none")]
+        shop.configure(keys, {name: Path(name).read_bytes() for name in named})
+        if any(key in ("bands.file", "bands.premill", "orders.sizes") for key in keys) and shop.state().lines:
+            tell_notes(
+                ["open lines keep their sizes to cut; to work those out anew, import them with --changed update"]
+            )
     show(shop.journal()[-1].text if settings else shop.scenario.to_toml())
 
 
@@ -89,6 +98,8 @@ def confirm(
     ] = None,
     number: Annotated[int | None, Option("--plan", metavar="N", help="The plan cut, if there are several.")] = None,
     nothing: Annotated[bool, Option("--nothing", help="Nothing was cut in this period.")] = False,
+    scanned: Annotated[bool, Option("--scanned", help="Only the boards with a scanned label were cut.")] = False,
+    counted: CountedFlag = None,
     as_json: JsonFlag = False,
     file: ShopFile = DEFAULT_FILE,
 ) -> None:
@@ -97,6 +108,7 @@ def confirm(
     Without flags, the plan was cut in full. What was not cut is planned again.
     """
     from sawfloor.shop_views import show_confirmed
+    from sim.shop.confirming import CountError
     from sim.state.kpis import kpis
 
     boards: dict[str, int] = {}
@@ -109,7 +121,14 @@ def confirm(
     lost = Counter[str]()
     for name, pieces in _counts(spoiled, "--spoiled"):
         lost[name] += pieces
-    done = open_shop(file).confirm(period, cut=boards, spoiled=lost, plan=number, nothing=nothing)
+    book = partial(
+        open_shop(file).confirm, period, cut=boards, spoiled=lost, plan=number, nothing=nothing, scanned=scanned
+    )
+    try:
+        done = book(counted=counted)
+    except CountError as question:
+        done = book(counted="after" if answer(question, "Does the count hold today's cutting?") else "before")
+    tell_notes(done.notes)
     if as_json:
         facts = {"plan": done.plan, "repeated": done.repeated, "kpis": kpis(done.record.events)}
         print_json({"format": 1, **done.record.to_document(events=False), **facts})
@@ -118,7 +137,7 @@ def confirm(
 
 
 def undo(period: Period, file: ShopFile = DEFAULT_FILE) -> None:
-    """Take back the last confirmation. Orders and deliveries entered since then stay."""
+    """Take back the last confirmation. Orders, deliveries and scans entered since then stay."""
     dropped = open_shop(file).undo(period)
     show(f"The confirmation of period {period} is undone, and the shop is back in that period.")
     if dropped:

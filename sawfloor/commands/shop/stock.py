@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from optimizer import InputError
-from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop, shape_cells, typed_sides
+from sawfloor.commands.shop.common import DEFAULT_FILE, CountedFlag, ShopFile, open_shop, shape_cells, typed_sides
 from sawfloor.flags import TableFlags
 from sawfloor.terminal import figure, show, table, tell_notes
 
@@ -39,12 +39,15 @@ def receive(board: BoardName, quantity: int, file: ShopFile = DEFAULT_FILE) -> N
 
 
 def count_boards(
-    board: BoardName, quantity: Annotated[str, Argument(help="A number, or unlimited.")], file: ShopFile = DEFAULT_FILE
+    board: BoardName,
+    quantity: Annotated[str, Argument(help="A number, or unlimited.")],
+    counted: CountedFlag = None,
+    file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Correct how many there are."""
     if quantity != "unlimited" and not (quantity.isdecimal() and len(quantity) < 20):
         raise InputError(f"the number of boards must be a whole number, or unlimited, not '{quantity}'")
-    show(open_shop(file).count_boards(board, None if quantity == "unlimited" else int(quantity)))
+    show(open_shop(file).count_boards(board, None if quantity == "unlimited" else int(quantity), counted=counted))
 
 
 def price(board: BoardName, cost: float, file: ShopFile = DEFAULT_FILE) -> None:
@@ -86,10 +89,13 @@ def list_parts(file: ShopFile = DEFAULT_FILE) -> None:
 
 
 def count_parts(
-    part: Annotated[str, Argument(help="A part in stock or on order.")], quantity: int, file: ShopFile = DEFAULT_FILE
+    part: Annotated[str, Argument(help="A part in stock or on order.")],
+    quantity: int,
+    counted: CountedFlag = None,
+    file: ShopFile = DEFAULT_FILE,
 ) -> None:
     """Correct how many there are."""
-    show(open_shop(file).count_parts(part, quantity))
+    show(open_shop(file).count_parts(part, quantity, counted=counted))
 
 
 def list_rack(file: ShopFile = DEFAULT_FILE) -> None:

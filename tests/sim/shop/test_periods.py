@@ -4,9 +4,10 @@ import pytest
 
 from optimizer import InputError
 from sim import Shop, compare, simulate
-from sim.shop import shop as shop_module
+from sim.shop import planning
 from sim.shop.figures import SHOP_KPIS, to_order
 from sim.state.kpis import kpis
+from sim.state.ledger import Ledger
 from tests.sim.shop.workshop import HEADER, everything, workshop
 
 DOORS = HEADER + "A,1,1,door,1100,980,4,mdf\nA,1,1,back,690,480,1,ply\nB,1,2,side,620,330,2,mdf\n"
@@ -38,7 +39,9 @@ def cuts(record):
         {"planning.policy": "integrated", "planning.effort": 0.01, "saws.main.count": 2, "offcuts.max_age": 2},
     ],
 )
-def test_ten_periods_confirmed_as_planned_are_the_simulation(tmp_path, settings):
+def test_ten_periods_confirmed_as_planned_are_the_simulation(tmp_path, settings, monkeypatch):
+    """Given that the simulation, too, keeps each piece for the order on its label."""
+    monkeypatch.setattr(Ledger, "reserves", property(lambda _: True, lambda *_: None), raising=False)
     scenario, path = workshop(10, settings), tmp_path / "shop.sqlite"
     Shop.start(path, scenario)
     for period in range(1, 11):
@@ -158,7 +161,7 @@ def test_the_paper_at_the_saw_is_confirmed_although_the_shop_has_changed(shop):
 
 def test_boards_that_the_stock_lacks_cannot_have_been_cut(shop):
     shop.plan()
-    shop.count_boards("MDF", 3)
+    shop.count_boards("MDF", 3, counted="before")
     before = everything(shop)
     with pytest.raises(InputError, match=r"the stock has 3\. Correct the stock"):
         shop.confirm(1)
@@ -166,8 +169,8 @@ def test_boards_that_the_stock_lacks_cannot_have_been_cut(shop):
 
 
 def test_a_plan_is_not_kept_if_the_shop_changed_while_it_was_made(shop, monkeypatch):
-    planner = shop_module.plan_period
-    monkeypatch.setattr(shop_module, "plan_period", lambda *a, **k: shop.cancel_orders("A") and planner(*a, **k))
+    planner = planning.plan_period
+    monkeypatch.setattr(planning, "plan_period", lambda *a, **k: shop.cancel_orders("A") and planner(*a, **k))
     with pytest.raises(InputError, match="plan again"):
         shop.plan()
     assert shop.planned() is None

@@ -3,6 +3,7 @@
 import random
 
 from scenarios.scenario import parse_scenario
+from sim import Shop
 
 STOCK = "name,length,width,quantity,cost,material\nMDF,2000,1000,500,40,mdf\nply,1500,1000,,20,ply\n"
 HEADER = "order,release,period,name,length,width,quantity,material\n"
@@ -33,6 +34,21 @@ def order_book(periods, seed=0):
 def workshop(periods=3, settings=None, *, orders=None, seed=0):
     files = {"orders.csv": (orders or order_book(periods, seed)).encode(), "stock.csv": STOCK.encode()}
     return parse_scenario(TOML, files, name="workshop", overrides=settings)
+
+
+def cabinet_shop(folder, *rows, settings=None):
+    """A shop that starts on Monday 2027-03-01, with these `cabinet_file` rows on order."""
+    keys = {"orders.file": None, "orders.start": "2027-03-01", "offcuts.capacity": 50, **(settings or {})}
+    shop = Shop.start(folder / "shop.sqlite", workshop(settings=keys))
+    if rows:
+        shop.import_orders(cabinet_file(*rows))
+    return shop
+
+
+def cabinet_file(*rows, header="order,cabinet,name,length,width,quantity,due,edge_l1,material"):
+    """A row may leave out its edge and material."""
+    filled = (row + ",,mdf"[max(0, row.count(",") - 6) :] * (row.count(",") < 8) for row in rows)
+    return "orders.csv", "\n".join([header, *filled]).encode()
 
 
 def write_workshop(folder, periods=3):

@@ -1,11 +1,18 @@
 import sqlite3
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from sim.store import database
+from sim.store.backups import opened
 from sim.store.database import Database, Format, StorageError, pack, unpack
+from sim.store.drives import sqlite_uri
 
 FORMAT = Format("tally", b"Test", 1, ("CREATE TABLE tally (count INTEGER)",))
 
@@ -37,6 +44,37 @@ def test_a_new_file_is_marked_and_in_wal_mode(tmp_path):
     assert counts(tally(path)) == [0]
     pragmas = run_sql(path, "PRAGMA journal_mode", "PRAGMA user_version", "PRAGMA application_id")
     assert pragmas == [("wal",), (1,), (0x54657374,)]
+
+
+@pytest.mark.parametrize(
+    ("path", "uri"),
+    [(r"\\office\shop\a b#.sqlite", "file:////office/shop/a%20b%23.sqlite"), (r"C:\shop\é", "file:///C:/shop/%C3%A9")],
+)
+def test_a_windows_path_leaves_the_authority_of_its_uri_empty(path, uri):
+    assert sqlite_uri(PureWindowsPath(path), "rw") == f"{uri}?mode=rw"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="there, such a path would name a share")
+def test_sqlite_opens_a_path_that_starts_as_a_share_does(tmp_path):
+    assert counts(tally(Path(f"/{tmp_path}/file"))) == [0] and (tmp_path / "file").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no table of mounts")
+def test_a_file_on_a_network_drive_has_no_write_ahead_log(tmp_path, monkeypatch):
+    moved = tally(tmp_path / "share" / "moved")
+    mounts = [
+        SimpleNamespace(mountpoint=str(at), fstype=kind) for at, kind in (("/", "ext4"), (moved.path.parent, "cifs"))
+    ]
+    monkeypatch.setattr(psutil, "disk_partitions", lambda **_: mounts)
+    files = opened(moved), tally(tmp_path / "share" / "new"), opened(tally(tmp_path / "shared-not" / "local"))
+    assert [run_sql(file.path, "PRAGMA journal_mode")[0][0] for file in files] == ["delete", "delete", "wal"]
+    with moved.writing() as connection:
+        assert connection.execute("PRAGMA synchronous").fetchone()[0] == 2
+
+
+def test_a_durable_file_asks_macos_to_flush_the_drive(tmp_path):
+    with Database(tally(tmp_path / "file").path, replace(FORMAT, durable=True)).writing() as connection:
+        assert connection.execute("PRAGMA fullfsync").fetchone()[0] == 1
 
 
 def newer(path):

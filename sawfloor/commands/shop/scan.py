@@ -1,0 +1,50 @@
+"""`sawfloor shop scan`."""
+
+import sys
+from typing import Annotated
+
+from typer import Argument, Option
+
+from optimizer import InputError
+from sawfloor.commands.shop.common import DEFAULT_FILE, ShopFile, open_shop
+from sawfloor.flags import JsonFlag
+from sawfloor.terminal import print_json, show, tell
+
+
+def scan(
+    codes: Annotated[
+        list[str] | None, Argument(metavar="[CODE]...", help="Without any, they are read from a scanner or a pipe.")
+    ] = None,
+    spoiled: Annotated[bool, Option("--spoiled", help="They are no good. A piece is cut again, first.")] = False,
+    as_json: JsonFlag = False,
+    file: ShopFile = DEFAULT_FILE,
+) -> None:
+    """Book pieces or offcuts by the ids on their labels.
+
+    A label books its whole board as cut, and a scan twice counts once.
+    """
+    from sawfloor.shop_views import scan_text
+
+    shop = open_shop(file)
+    if not codes and not as_json and sys.stdin.isatty():
+        tell("Scan one label after another. An empty line ends it.")
+        while code := sys.stdin.readline().strip():
+            try:
+                show(*map(scan_text, shop.scan(code, spoiled=spoiled)))
+            except InputError as error:
+                tell(f"Error: {error}")
+        return
+    if not (codes := codes or sys.stdin.read().lstrip("\ufeff").split()):
+        raise InputError("give the ids on the labels")
+    done = shop.scan(*codes, spoiled=spoiled)
+    if as_json:
+        whose = [
+            {"part": s.line.name, "order": s.line.order, "cabinet": s.line.cabinet} if s.line else {} for s in done
+        ]
+        scans = [
+            {"id": s.id, "outcome": s.outcome, "remake": s.remake, "spare": s.spare, **own}
+            for s, own in zip(done, whose, strict=True)
+        ]
+        print_json({"format": 1, "scans": scans})
+    else:
+        show(*map(scan_text, done))

@@ -1,0 +1,126 @@
+"""Booking pieces and offcuts by the ids on their labels. A label proves that its whole board was cut."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import cache, partial
+from itertools import islice
+from typing import Literal, NamedTuple
+
+from optimizer import InputError, Part
+from sim.shop import cuts, lines
+from sim.shop.books import Books
+from sim.shop.plans import ShopPlan, printed_plan
+from sim.store.database import now
+
+_PIECE = re.compile(r"(\w+)-([0-9]{1,9})-([0-9]{1,9})", re.ASCII)
+_OFFCUT = re.compile(r"R([0-9]{1,9})-[0-9]+")
+
+
+@dataclass(frozen=True)
+class Scanned:
+    """What one scan did. `line` is whose the piece is, and None for an offcut.
+
+    For a spoiled piece, `remake` is the line that it is cut again for, unless a `spare` in stock takes its place.
+    """
+
+    id: str
+    line: Part | None
+    outcome: Literal["cut", "spoiled", "repeated"]
+    remake: str | None = None
+    spare: bool = False
+
+
+class _Found(NamedTuple):
+    id: str
+    line: Part | None = None
+    plan: ShopPlan | None = None
+    step: int = 0
+    board: int = 0
+
+
+class Scanner:
+    def __init__(self, books: Books) -> None:
+        self._books = books
+        self._plan = cache(partial(printed_plan, books))
+
+    def scan(self, codes: Iterable[str], spoiled: bool) -> list[Scanned]:
+        """Cutting a plan does not outdate it."""
+        found = [self._find(code.strip()) for code in codes]
+        papers = {(each.plan.period, each.plan.number) for each in found if each.plan}
+        as_planned = len(papers) == 1 and not spoiled
+        with self._books.keeping_plans_current(*papers.pop()) if as_planned else nullcontext():
+            return [self._scan(each, spoiled) for each in found]
+
+    def _scan(self, found: _Found, spoiled: bool) -> Scanned:
+        books = self._books
+        if books.value("SELECT 1 FROM scans WHERE id = ? AND spoiled >= ?", found.id, spoiled):
+            return Scanned(found.id, found.line, "repeated")
+        wanting = self._book(found, spoiled)
+        remake = wanting if wanting and books.ledger.remakes[wanting] else None
+        books.connection.execute("INSERT INTO scans VALUES (?, ?, ?, ?)", (found.id, spoiled, books.period, now()))
+        if spoiled:
+            books.note(f"Scanned {found.id} as spoiled" + f", to be cut again for line {remake}" * bool(remake))
+        return Scanned(found.id, found.line, "spoiled" if spoiled else "cut", remake, bool(wanting) and not remake)
+
+    def scan_again(self) -> Iterator[str]:
+        """Book the scans that an undo left waiting for this period. It tells of each that no longer fits the books."""
+        connection = self._books.connection
+        query = "SELECT rowid, id, spoiled FROM scans WHERE period = ? ORDER BY rowid"
+        for row, code, spoiled in connection.execute(query, (self._books.period,)).fetchall():
+            try:
+                self._book(self._find(code), spoiled)
+            except InputError as error:
+                connection.execute("DELETE FROM scans WHERE rowid = ?", (row,))
+                yield f"The scan of {code} was dropped: {error}"
+
+    def _book(self, found: _Found, spoiled: bool) -> str | None:
+        books, plan = self._books, found.plan
+        if plan and plan.period > books.period:
+            raise InputError(f"{found.id} is from period {plan.period}; confirm period {books.period} first")
+        if plan and not any(found.board in run for run in cuts.booked(books, plan, found.step)):
+            cuts.book(books, plan, found.step, range(found.board, found.board + 1))
+        if spoiled and plan and found.line:
+            lacking = books.ledger.spoil(found.line, lines.shipped_line(books, found.line), plan.steps[found.step].saw)
+            return lacking.id if lacking else None
+        if spoiled:
+            if found.id not in books.factory.rack:
+                raise InputError(f"offcut {found.id} is no longer on the rack")
+            books.ledger.scrap_offcut(found.id)
+        return None
+
+    def _find(self, code: str) -> _Found:
+        """A scanner with Caps Lock on sends small letters."""
+        found = self._piece(code.upper()) or self._offcut(code.upper())
+        if found is None and (name := next((x for x in (code, code.upper()) if x in self._books.factory.rack), None)):
+            return _Found(name)
+        if found is None:
+            raise InputError(f"'{code[:60]}' is the id of no piece or offcut of this shop")
+        return found
+
+    def _piece(self, code: str) -> _Found | None:
+        parts = _PIECE.fullmatch(code)
+        paper = parts and self._books.connection.execute("SELECT * FROM papers WHERE code = ?", (parts[1],)).fetchone()
+        if not parts or not paper:
+            return None
+        plan, number, piece = self._plan(paper["period"], paper["plan"]), int(parts[2]), int(parts[3])
+        for place, step in enumerate(plan.steps):
+            board, position = divmod(piece - 1, len(step.pattern.parts))
+            if (step.saw, step.number) == (paper["saw"], number) and 0 <= board < step.pattern.count:
+                line = next(islice(step.pattern.lines_by_board(), board, None))[position]
+                return _Found(f"{parts[1]}-{number}-{piece}", line, plan, place, board)
+        return None
+
+    def _offcut(self, code: str) -> _Found | None:
+        """Format 1 gave an id again in a later plan, so the plan that was cut comes first, and then the latest."""
+        period = int(found[1]) if (found := _OFFCUT.fullmatch(code)) else 0
+        query = """SELECT number FROM plans WHERE period = ?1
+            ORDER BY number IN (SELECT plan FROM cuts WHERE period = ?1) DESC, number DESC"""
+        for (number,) in self._books.connection.execute(query, (period,)).fetchall():
+            for place, step in enumerate((plan := self._plan(period, number)).steps):
+                if code in step.offcut_ids:
+                    return _Found(code, None, plan, place, step.offcut_ids.index(code) // len(step.pattern.offcuts))
+        return None
