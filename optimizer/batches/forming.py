@@ -18,7 +18,7 @@ from optimizer.core.domain import Part, Preferences
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.identity import MaterialKey, material_key, with_quantity
 from optimizer.core.sizes import MILLIMETRES, square_metres
-from optimizer.engine.portfolio import side_by_side
+from optimizer.engine.portfolio import on_both_cores
 
 HOT, COLD = 0.4, 0.05  # in boards
 SECONDS_A_STEP = 1.3e-7
@@ -77,7 +77,7 @@ def form_batches(
     table = _table(orders, rates, sizes, latest)
     if latest.max():
         search = partial(_annealed, table, start, capacity)
-        _, start = min(side_by_side(meter, partial(search, 1), partial(search, 2)), key=lambda found: found[0])
+        _, start = min(on_both_cores(meter, [partial(search, 1), partial(search, 2)]), key=lambda found: found[0])
     batches: dict[int, list[int]] = {}
     for place in np.flatnonzero(start <= latest.min()).tolist():
         batches.setdefault(int(start[place]), []).append(place)

@@ -97,11 +97,11 @@ class Meter:
         """All that is left, for a solver whose progress messages would mean nothing to this user."""
         return Meter(replace(self.budget, on_progress=None), self.remaining, self)
 
-    def lane(self, fraction: float = 1.0, *, at_most: float = limits.SECONDS) -> Meter:
-        """Like `share`, for another thread: its work is not counted here, so no race can change an answer."""
-        lane = Meter(self.budget, min(fraction * self.remaining, at_most))
-        lane._root = self._root
-        return lane
+    def parallel(self) -> Meter:
+        """All that is left, for another thread: its work is not counted here, so no race can change an answer."""
+        meter = Meter(self.budget, self.remaining)
+        meter._root = self._root
+        return meter
 
     def counted(self, allowance: float) -> Meter:
         """For another thread, and for work that pauses: it counts only its own work, and ends at this deadline too."""

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Ints
+from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job, Layout, Run
 from optimizer.engine import work
 from optimizer.engine.kernels.shelves import fill_shelves
@@ -22,30 +23,20 @@ def greedy_runs(job: Job, meter: Meter | None = None) -> list[Run]:
 
     Where stock is short, the runs leave some of the demand unmet.
     """
-    axis = job.first_axes[0]
-    shapes = _shapes(job, axis)
-    rest = Remainder(job)
-    left, supply = rest.left, rest.supply
+    axis, rest, flush = job.first_axes[0], Remainder(job), job.exact and job.stages == 2
+    shapes, boards = _shapes(job, axis), boards_by_price(job, job.supply)
     rows = np.empty((most_on_a_board(job, job.demand), 4), np.int64)
-    boards = np.argsort(job.cost / np.maximum(job.board_area, 1), kind="stable").tolist()
-    flush = job.exact and job.stages == 2
-    while left.any():
+
+    def shelves(board: int) -> Layout | None:
+        if rest.supply[board] and (placed := fill_shelves(shapes, rest.left, job.board_size[board], axis, flush, rows)):
+            return Layout(board, rows[:placed].copy())
+        boards.remove(board)
+        return None
+
+    while rest.left.any() and (layout := best_value_for_money(job, map(shelves, list(boards)), job.area, BOARDS_TRIED)):
+        rest.take(layout, rest.repeats(layout))
         if len(rest.runs) % 16 == 15:
-            shapes = shapes[left[shapes[:, 0]] > 0]
-        options = []
-        for board in list(boards):
-            placed, repeats = fill_shelves(shapes, left, job.board_size[board], axis, flush, rows)
-            if not placed or not supply[board]:
-                boards.remove(board)
-                continue
-            area = job.area[rows[:placed, 0]].sum()
-            merit = (job.cost[board] / area, job.board_area[board] / area)
-            options.append((merit, Layout(board, rows[:placed].copy()), repeats))
-            if len(options) == BOARDS_TRIED:
-                break
-        if not options:
-            break
-        rest.take(*min(options, key=lambda option: option[0])[1:])
+            shapes = shapes[rest.left[shapes[:, 0]] > 0]
     if meter:
         meter.spend(work.SHELVES(len(rest.runs)))
     return rest.runs
@@ -55,6 +46,22 @@ def completed(job: Job, runs: Sequence[Run], meter: Meter | None = None) -> list
     """The runs, and shelves for what they leave, as far as the stock goes."""
     rest = job.after(runs)
     return [*runs, *(greedy_runs(rest, meter) if rest.demand.any() else ())]
+
+
+def boards_by_price(job: Job, supply: Ints) -> list[int]:
+    """Those in stock, the cheapest for their area first."""
+    boards = np.argsort(job.cost / np.maximum(job.board_area, 1), kind="stable")
+    return list(boards[supply[boards] > 0].tolist())
+
+
+def best_value_for_money(job: Job, layouts: Iterable[Layout | None], values: Floats, tried: int) -> Layout | None:
+    """Of the first few layouts, the one whose board costs least for its value. Of free boards, the fullest."""
+
+    def price(layout: Layout) -> tuple[float, float]:
+        worth = layout.worth(values)
+        return job.cost[layout.board] / worth, job.board_area[layout.board] / worth
+
+    return min(islice(filter(None, layouts), tried), key=price, default=None)
 
 
 def _shapes(job: Job, axis: int) -> Ints:

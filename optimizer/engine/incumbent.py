@@ -12,6 +12,8 @@ from optimizer.engine.bounds import TOLERANCE, cost_step
 
 @dataclass
 class Incumbent:
+    """A job's cheapest runs so far, which are empty until some cover the demand, and its highest bound."""
+
     job: Job
     bound: float
     runs: Sequence[Run] = ()
@@ -28,16 +30,24 @@ class Incumbent:
         """A limit on cost that every better plan is within, and this one is not."""
         return self.cost - cost_step(self.job) / 2
 
-    def offer(self, runs: Sequence[Run]) -> bool:
+    @property
+    def boards(self) -> int:
+        return sum(count for _, count in self.runs)
+
+    @property
+    def progress(self) -> str:
+        return f"cost {self.cost:,.6g}, at least {self.bound:,.6g}" if self.runs else "looking for a plan"
+
+    def offer(self, runs: Sequence[Run], last_fill: float = 1.0) -> bool:
         """Take the runs if they cover the demand from the stock at a lower cost."""
-        job = self.job
-        cost = job.cost_of(runs)
-        if cost >= self.cost * (1 - TOLERANCE):
-            return False
-        if (job.made_by(runs) < job.demand).any() or (job.boards_in(runs) > job.supply).any():
-            return False
-        self.runs, self.cost, self.last_fill = list(runs), cost, 1.0
-        return True
+        job, cost = self.job, self.job.cost_of(runs)
+        is_cheaper = cost < self.cost * (1 - TOLERANCE)
+        if is_cheaper and (job.made_by(runs) >= job.demand).all() and (job.boards_in(runs) <= job.supply).all():
+            self.runs, self.cost, self.last_fill = list(runs), cost, last_fill
+            return True
+        if cost <= self.cost:
+            self.last_fill = min(self.last_fill, last_fill)
+        return False
 
     def bounded_by(self, bounds: Iterable[float]) -> Iterator[None]:
         """Take each bound that is better, and pause after it."""
@@ -45,13 +55,9 @@ class Incumbent:
             self.bound = max(self.bound, bound)
             yield
 
-    def note_last_board(self, fill: float) -> float:
-        self.last_fill = min(self.last_fill, fill)
-        return self.last_fill
-
     def learn_from(self, other: Incumbent) -> None:
         self.bound = max(self.bound, other.bound)
         if other.cost < self.cost:
             self.runs, self.cost, self.last_fill = other.runs, other.cost, other.last_fill
         elif other.cost == self.cost:
-            self.note_last_board(other.last_fill)
+            self.last_fill = min(self.last_fill, other.last_fill)

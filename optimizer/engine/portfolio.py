@@ -1,132 +1,134 @@
-"""Searches on two cores, in rounds, so that what they exchange does not depend on which runs faster."""
+"""Several searches on two cores, in rounds, so that what they exchange does not depend on which runs faster.
+
+A search is a generator. It improves an incumbent of its own, and yields often so that it can be paused.
+"""
 
 from __future__ import annotations
 
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from copy import copy
 from functools import partial
-from typing import TypeVar
+from typing import Generic, NamedTuple, Protocol, Self, TypeVar
 
 from optimizer.core.budget import Meter
 from optimizer.core.clock import CLOCK
-from optimizer.engine.incumbent import Incumbent
 
-First = TypeVar("First")
-Second = TypeVar("Second")
-Search = Callable[[Incumbent, Meter], Iterator[None]]
-
-LONGEST_ROUND = 0.05
-TURNS, TURN = 16, 0.012  # searches in a round among many, and the seconds that each gets
+CORES = 2
+MOST_TURNS, TURN = 16, 0.012  # searches in a round, and the seconds that each then gets
+LONGEST_TURN = 0.05
 
 
-def finish(steps: Generator[object, None, First]) -> First:
+class BestSoFar(Protocol):
+    @property
+    def proven(self) -> bool: ...
+
+    def learn_from(self, other: Self) -> None: ...
+
+
+Answer = TypeVar("Answer")
+Best = TypeVar("Best", bound=BestSoFar)
+Search = Callable[[Best, Meter], Iterator[None]]
+
+
+class Entry(NamedTuple, Generic[Best]):
+    """A search, the incumbent that it shares with others, and a meter that no other thread uses."""
+
+    best: Best
+    search: Search[Best]
+    meter: Meter
+
+
+def finish(steps: Generator[object, None, Answer]) -> Answer:
     """Run a search to its end, without a pause."""
     while True:
         try:
             next(steps)
         except StopIteration as end:
-            answer: First = end.value
+            answer: Answer = end.value
             return answer
 
 
-def side_by_side(
-    meter: Meter, first: Callable[[Meter], First], second: Callable[[Meter], Second]
-) -> tuple[First, Second]:
-    """Give each all that is left of the meter, and charge it for the longer. They may change nothing shared."""
-    lanes = meter.lane(), meter.lane()
-    with ThreadPoolExecutor(1) as pool:
-        pending = pool.submit(second, lanes[1])
-        answers = first(lanes[0]), pending.result()
-    if not meter.timed:
-        meter.spend(max(lane.used for lane in lanes))
-    return answers
-
-
-def on_both_cores(meter: Meter, tasks: Sequence[Callable[[Meter], First]], seconds: Sequence[float]) -> list[First]:
-    """Each task with a meter of counted work for so many seconds, which also ends when this one does.
-
-    They may change nothing shared. The long ones go first, so that both cores end together.
-    """
-    meters = [meter.counted(allowance) for allowance in seconds]
-    order = sorted(range(len(tasks)), key=lambda place: -seconds[place])
-    answers = dict(zip(order, _on_both([partial(tasks[place], meters[place]) for place in order]), strict=True))
-    _charge(meter, [own.used for own in meters])
-    return [answers[place] for place in range(len(tasks))]
+def race(best: Best, meter: Meter, *searches: Search[Best]) -> Iterator[None]:
+    """Give each of two searches a core and all that is left of the meter. It yields after each round."""
+    return take_turns([Entry(best, search, meter.parallel()) for search in searches], meter)
 
 
 def take_turns(
-    entries: Sequence[tuple[Incumbent, Search, Meter]], meter: Meter, claim: Callable[[Incumbent], float]
+    entries: Sequence[Entry[Best]], meter: Meter, claim: Callable[[Best], float] = lambda _: 1.0
 ) -> Iterator[None]:
-    """Give many searches time in proportion to the `claim` of their incumbents. It yields after each round."""
-    lanes = {_Lane(replace(best), own, search): best for best, search, own in entries}
-    while not meter.exhausted:
-        running = [lane for lane, best in lanes.items() if lane.running and not best.proven]
-        if not running:
+    """Share the meter by the `claim` of each incumbent, until all are proven. It yields after each round.
+
+    Searches that have a core each run to the end of their own meters, so that they can hand in their last plan.
+    """
+    workers, charged = [_Worker(entry) for entry in entries], 0.0
+    while running := [worker for worker in workers if worker.running and not worker.shared.proven]:
+        if len(workers) > CORES and meter.exhausted:
             return
-        running.sort(key=lambda lane: (lane.meter.used + TURN) / claim(lanes[lane]))
-        chosen = running[: max(2, min(TURNS, len(running) // 3))]
-        turn = min(TURN * TURNS, meter.remaining + 0.01, 0.01 + meter.used / 2) / len(chosen)
-        before = [lane.meter.used for lane in chosen]
-        for lane in chosen:
-            lane.best.learn_from(lanes[lane])
-        _on_both([partial(lane.advance, lane.meter.used + turn) for lane in chosen])
-        for lane in chosen:
-            lanes[lane].learn_from(lane.best)
-        _charge(meter, [lane.meter.used - used for lane, used in zip(chosen, before, strict=True)])
+        count = max(CORES, min(MOST_TURNS, len(running) // 3))
+        if len(running) > count:
+            running = sorted(running, key=lambda worker: (worker.meter.used + TURN) / claim(worker.shared))[:count]
+        turn = min(LONGEST_TURN, min(TURN * MOST_TURNS, meter.remaining + 0.01, 0.006 + charged / 2) / len(running))
+        _play_round(running, turn, meter.timed)
+        total = _longest([worker.meter.used for worker in workers])
+        meter.spend(total - charged)
+        charged = total
         yield
 
 
-def _on_both(calls: Sequence[Callable[[], First]]) -> list[First]:
-    if len(calls) < 2:
+def on_both_cores(
+    meter: Meter, tasks: Sequence[Callable[[Meter], Answer]], seconds: Sequence[float] | None = None
+) -> list[Answer]:
+    """Run tasks that change nothing shared. Each gets so many `seconds` of counted work, or else all that is left."""
+    meters = [meter.parallel() for _ in tasks] if seconds is None else list(map(meter.counted, seconds))
+    # The long ones go first, so that both cores end together.
+    order = sorted(range(len(tasks)), key=lambda place: -meters[place].allowance)
+    answers = dict(zip(order, _in_parallel([partial(tasks[place], meters[place]) for place in order]), strict=True))
+    meter.spend(_longest([own.used for own in meters]))
+    return [answers[place] for place in range(len(tasks))]
+
+
+def _play_round(workers: Sequence[_Worker[Best]], turn: float, timed: bool) -> None:
+    """Under a time limit, the second of two goes on while the first ends a long step."""
+    for worker in workers:
+        worker.best.learn_from(worker.shared)
+        worker.quota = turn + (worker.meter.used if timed else worker.quota)
+        worker.paused.clear()
+    pace = workers[0].paused if timed and len(workers) == CORES else None
+    _in_parallel([partial(worker.advance, pace if place else None) for place, worker in enumerate(workers)])
+    for worker in workers:
+        worker.shared.learn_from(worker.best)
+
+
+def _in_parallel(calls: Sequence[Callable[[], Answer]]) -> list[Answer]:
+    if len(calls) < CORES:
         return [call() for call in calls]
-    with ThreadPoolExecutor(2) as pool:
+    with ThreadPoolExecutor(CORES) as pool:
         return list(pool.map(lambda call: call(), calls))
 
 
-def _charge(meter: Meter, works: Sequence[float]) -> None:
-    meter.spend(max([sum(works) / 2, *works]))
+def _longest(works: Sequence[float]) -> float:
+    """How long so many pieces of work take side by side."""
+    return max([sum(works) / CORES, *works])
 
 
-def race(best: Incumbent, meter: Meter, first: Search, second: Search) -> None:
-    """Run both until `best` is proven or the meter runs out. Each has an incumbent of its own and should yield often.
+class _Worker(Generic[Best]):
+    """A search in progress. A step that overruns its `quota` of work is made up for in the next rounds."""
 
-    They learn from each other between rounds. Under a time limit, the second goes on while the first ends a long step.
-    """
-    lanes = [_Lane(replace(best), meter.lane(), search) for search in (first, second)]
-    first_done, charged = threading.Event(), 0.0
-    with ThreadPoolExecutor(1) as pool:
-        while not best.proven and any(lane.running for lane in lanes):
-            used = [lane.meter.used for lane in lanes if lane.running]
-            until = max(used) + min(LONGEST_ROUND, 0.003 + max(used) / 5)
-            first_done.clear()
-            pending = pool.submit(lanes[1].advance, until, first_done)
-            try:
-                lanes[0].advance(until)
-            finally:
-                first_done.set()
-            pending.result()
-            for lane in lanes:
-                best.learn_from(lane.best)
-            for lane in lanes:
-                lane.best.learn_from(best)
-            meter.spend(max(lane.meter.used for lane in lanes) - charged)
-            charged = max(lane.meter.used for lane in lanes)
-            meter.report(f"cost {best.cost:,.6g}, at least {best.bound:,.6g}" if best.runs else "looking for a plan")
+    def __init__(self, entry: Entry[Best]) -> None:
+        self.shared, self.best, self.meter = entry.best, copy(entry.best), entry.meter
+        self.running, self.quota, self.paused = True, 0.0, threading.Event()
+        self._steps = entry.search(self.best, self.meter)
 
-
-class _Lane:
-    def __init__(self, best: Incumbent, meter: Meter, search: Search) -> None:
-        self.best, self.meter = best, meter
-        self.running = True
-        self._steps = search(best, meter)
-
-    def advance(self, until: float, other_done: threading.Event | None = None) -> None:
-        timed = self.meter.timed
-        for _ in self._steps:
-            waiting = timed and other_done is not None and not other_done.is_set()
-            # While the other lane loads code the clock stands still, and searching on would be time not counted.
-            if self.best.proven or (timed and CLOCK.held) or (self.meter.used >= until and not waiting):
-                return
-        self.running = False
+    def advance(self, pace: threading.Event | None) -> None:
+        try:
+            while (
+                self.running and not self.best.proven and (self.meter.used < self.quota or (pace and not pace.is_set()))
+            ):
+                self.running = next(self._steps, False) is None
+                # While another search loads code the clock stands still, and searching on would be time not counted.
+                if self.meter.timed and CLOCK.held:
+                    return
+        finally:
+            self.paused.set()

@@ -10,6 +10,11 @@ from optimizer.engine.kernels import slots
 from optimizer.engine.kernels.convert import load, placements_of
 
 
+def part_table(job: Job) -> Ints:
+    """For each part its length and width, whether it may turn, its overs and its stack."""
+    return np.column_stack([job.size, job.rotate, job.most - job.demand, job.stack])
+
+
 def most_on_a_board(job: Job, caps: Ints) -> int:
     """No board holds more parts than this, going by area."""
     smallest = np.argsort(job.area)

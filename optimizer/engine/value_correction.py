@@ -6,6 +6,7 @@ It needs no LP, so it serves where there are too many different parts for one.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Generator, Iterator, Sequence
 from itertools import count
 
@@ -14,19 +15,18 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import Job, Layout, Run
+from optimizer.engine import work
 from optimizer.engine.greedy import greedy_runs
 from optimizer.engine.incumbent import Incumbent
 from optimizer.engine.kernels.knapsack_strips import Strips, scratch_for
 from optimizer.engine.kernels.sequential import Stockroom, Tally, cut_boards
-from optimizer.engine.ruin_recreate.packer import SLICE
 from optimizer.engine.ruin_recreate.search import repack
-from optimizer.engine.slot_trees import most_on_a_board
+from optimizer.engine.slot_trees import most_on_a_board, part_table
 
 POWER = 1.05  # of the area, for the first values: large parts should not be left to the end
 RATE = 0.3
 CELLS = 1220  # along a side, or nearly
 SLACK = 0.01  # of the board's width: how much narrower than its column a part may be, where it can be trimmed
-SECONDS_A_CELL = 1.3e-10
 # Parts on offer for one pattern, with the seconds that it then takes.
 OFFERS = ((400, 6e-4), (150, 3.5e-4), (50, 0.0))
 MENDED_BOARDS = (4, 8, 16)  # the emptiest of a pass, which ruin and recreate then works on
@@ -34,84 +34,32 @@ NEAR = 0.15  # of a board: how much fuller than the best a last board may be, to
 MENDING = 0.004  # seconds for each of those, at least
 
 
-def correct_values(best: Incumbent, meter: Meter, stream: Stream, passes: Sequential | None = None) -> Iterator[None]:
-    """Pass after pass. Where one comes near to saving a board, ruin and recreate tries to empty that board."""
-    job = best.job
-    passes = passes or Sequential(job, stream)
-    offered = offer_for(meter.remaining, boards_by_area(job))
-    for attempt in count():
-        began = meter.used
-        runs = yield from passes.cut(meter, offered)
-        fill = passes.correct(runs)
-        best.offer(runs)
-        yield
-        if job.cost_of(runs) <= best.cost and fill <= NEAR + best.note_last_board(fill):
-            seconds = max(MENDING, meter.used - began) * (1 + attempt) ** 0.3
-            yield from repack(
-                best, runs, meter.share(at_most=seconds), stream, MENDED_BOARDS[attempt % len(MENDED_BOARDS)]
-            )
-        if best.proven or meter.exhausted:
-            return
+class ValueCorrection(ABC):
+    """Passes over one job, with the `values` that they have learnt, in shares of a board. A subclass cuts the pass."""
 
+    def __init__(self, job: Job, power: float = POWER) -> None:
+        self.job = job
+        self.values: Floats = (job.area / job.board_area.max()) ** power
+        self.last_fill = 1.0  # of the emptiest board of the last pass
 
-def boards_by_area(job: Job) -> float:
-    """About how many patterns a pass makes."""
-    return min(float(job.area @ job.demand / job.board_area.max()), 2.0 * np.count_nonzero(job.demand))
+    @abstractmethod
+    def cut(self, meter: Meter) -> Generator[None, None, list[Run]]:
+        """One whole plan at the present values, however little is left of the meter."""
 
+    def next_pass(self, meter: Meter) -> Generator[None, None, list[Run]]:
+        if runs := (yield from self.cut(meter)):
+            self._correct(runs)
+        return runs
 
-def offer_for(seconds: float, boards: float) -> int:
-    """The most parts on offer with which a pass over so many boards ends in time."""
-    return next(offered for offered, cost in OFFERS if cost * boards <= seconds)
-
-
-class Sequential:
-    """Passes over one job, with the values that they have learnt. Not for sharing between threads."""
-
-    def __init__(self, job: Job, stream: Stream) -> None:
-        self.job, self._stream = job, stream
-        self.values: Floats = (job.area / job.board_area.max()) ** POWER
-        is_offcut = [board.offcut for board in job.material.boards]
-        boards = np.column_stack([job.board_size, is_offcut])
-        self._room = Stockroom(
-            np.column_stack([job.size, job.rotate]),
-            boards,
-            job.cost,
-            np.arange(len(boards)),
-            most_on_a_board(job, job.most),
-        )
-        cells = [_cell(job, axis) for axis in range(2)]
-        self._scratch = scratch_for(int((job.board_size // cells).max()))
-        self._ways = tuple(_strips(job, axis, cells) for axis in (job.first_axes[0], job.first_axes[-1]))
-
-    def cut(
-        self, meter: Meter, offered: int, needed: Ints | None = None, values: Floats | None = None
-    ) -> Generator[None, None, list[Run]]:
-        """One pass, until what is `needed` of the demand is cut. Once the meter runs out, shelves take the rest."""
-        job, runs = self.job, list[Run]()
-        needed = (job.demand if needed is None else needed).copy()
-        tally = Tally(job.demand.copy(), needed, job.supply.copy(), (self.values if values is None else values).copy())
-        while needed.any() and tally.supply.any() and not meter.exhausted:
-            state = self._room, self._ways, self._scratch, tally
-            found, rows, cells = cut_boards(*state, offered, self._stream, SLICE / SECONDS_A_CELL)
-            meter.spend(4e-5 + 2e-6 * len(found) + SECONDS_A_CELL * cells)
-            start = 0
-            for board, boards, end in found.tolist():
-                runs.append((Layout(board, rows[start:end].copy()), boards))
-                start = end
-            yield
-        return runs + greedy_runs(job.with_demand(needed, job.supply - job.boards_in(runs))) if needed.any() else runs
-
-    def correct(self, runs: Sequence[Run]) -> float:
-        """Learn from a pass. Returns the fill of its emptiest board, which counts only for what it holds."""
+    def _correct(self, runs: Sequence[Run]) -> None:
+        """The emptiest board counts only for what it holds."""
         job, values = self.job, self.values
-        if not runs:
-            return 1.0
         parts = np.concatenate([layout.placements[:, 0] for layout, _ in runs])
         run = np.repeat(np.arange(len(runs)), [len(layout.placements) for layout, _ in runs])
         counts, boards = np.array([(boards, layout.board) for layout, boards in runs]).T
         size, held = job.board_area[boards], np.bincount(run, job.area[parts])
         emptiest = np.argmin(held / size)
-        fill = float(held[emptiest] / size[emptiest])
+        self.last_fill = float(held[emptiest] / size[emptiest])
         if counts[emptiest] == 1:
             size[emptiest] = min(size[emptiest], 1.1 * held[emptiest])
         share = counts * size / job.board_area.max() / np.bincount(run, values[parts])
@@ -120,7 +68,57 @@ class Sequential:
         # A part that found no board must come first next time.
         values = np.where(made < job.demand, 2 * values, values + RATE * (taken / np.maximum(made, 1) - values))
         self.values = np.clip(values, 1e-9, 1e3)
-        return fill
+
+
+class StripPasses(ValueCorrection):
+    """Passes whose patterns are knapsacks of strips. The `pace`, in seconds a board, limits the parts on offer."""
+
+    def __init__(self, job: Job, stream: Stream, pace: float = np.inf) -> None:
+        super().__init__(job)
+        self.stream, self.pace = stream, pace
+        boards, most = np.column_stack([job.board_size, job.is_offcut]), most_on_a_board(job, job.most)
+        self._room = Stockroom(part_table(job), boards, job.cost, np.arange(len(boards)), most)
+        cells = [_cell(job, axis) for axis in range(2)]
+        self._scratch = scratch_for(int((job.board_size // cells).max()))
+        self._ways = tuple(_strips(job, axis, cells) for axis in (job.first_axes[0], job.first_axes[-1]))
+
+    def cut(
+        self, meter: Meter, needed: Ints | None = None, values: Floats | None = None
+    ) -> Generator[None, None, list[Run]]:
+        """Until what is `needed` of the demand is cut. Once the meter runs out, shelves take the rest."""
+        job, runs, offered = self.job, list[Run](), next(parts for parts, seconds in OFFERS if seconds <= self.pace)
+        needed = (job.demand if needed is None else needed).copy()
+        tally = Tally(job.demand.copy(), needed, job.supply.copy(), (self.values if values is None else values).copy())
+        while needed.any() and tally.supply.any() and not meter.exhausted:
+            state = self._room, self._ways, self._scratch, tally
+            found, rows, cells = cut_boards(*state, offered, self.stream, float(work.STRIP_PASS.affords(work.SLICE)))
+            meter.spend(work.STRIP_PASS(cells, len(found)))
+            start = 0
+            for board, boards, end in found.tolist():
+                runs.append((Layout(board, rows[start:end].copy()), boards))
+                start = end
+            yield
+        return runs + greedy_runs(job.with_demand(needed, job.supply - job.boards_in(runs))) if needed.any() else runs
+
+
+def correct_values(best: Incumbent, meter: Meter, passes: StripPasses) -> Iterator[None]:
+    """Pass after pass. Where one comes near to saving a board, ruin and recreate tries to empty that board."""
+    passes.pace = meter.remaining / boards_by_area(best.job)
+    for attempt in count():
+        began = meter.used
+        runs = yield from passes.next_pass(meter)
+        best.offer(runs, passes.last_fill)
+        yield
+        if best.job.cost_of(runs) <= best.cost and passes.last_fill <= best.last_fill + NEAR:
+            mending = meter.share(at_most=max(MENDING, meter.used - began) * (1 + attempt) ** 0.3)
+            yield from repack(best, runs, mending, passes.stream, MENDED_BOARDS[attempt % len(MENDED_BOARDS)])
+        if best.proven or meter.exhausted:
+            return
+
+
+def boards_by_area(job: Job) -> float:
+    """About how many patterns a pass makes."""
+    return min(float(job.area @ job.demand / job.board_area.max()), 2.0 * np.count_nonzero(job.demand))
 
 
 def _cell(job: Job, axis: int) -> int:

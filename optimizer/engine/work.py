@@ -31,12 +31,17 @@ LP_CHANGE = Cost(patterns=3e-5)
 
 # Patterns
 RECURSION = Cost(5e-5, blocks=2e-8, cells=1e-9)
-BOARD_SEARCH_SETUP = Cost(6e-5, parts=8e-7)
+BOARD_SEARCH_SETUP = Cost(6e-5, ranks=5e-8)
 BOARD_SEARCH = Cost(2e-5, nodes=5.5e-9)
 SHELVES = Cost(runs=1e-4)
+FIRST_PLAN = Cost(3e-4, parts=1e-5)
+STRIP_PASS = Cost(4e-5, cells=1.3e-10, runs=2e-6)
+PACKER_SETUP = Cost(3e-4, runs=1e-5)
+PACKER = Cost(2e-5, nodes=5.5e-9)
 
 # Lot sizing
 WINDOW_SETUP = Cost(5e-4, rows=5e-5)
 
 # Stacks
+NEXT_BOARD = Cost(4e-5, parts=1e-8)
 SCHEDULE_TRIAL = Cost(1e-4, patterns=1e-5)

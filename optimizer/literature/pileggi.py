@@ -5,11 +5,10 @@ As in the paper, patterns are sequenced by Yuen's rule and the LP's answer is si
 
 from __future__ import annotations
 
-import math
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 
@@ -19,12 +18,14 @@ from optimizer.core.job import Job, Layout, Run, Solution
 from optimizer.engine.columns.diving import round_up
 from optimizer.engine.columns.generation import Pricing, generate
 from optimizer.engine.columns.master import Bucket, JobMaster
+from optimizer.engine.kernels.one_board import OpenStacks
+from optimizer.engine.portfolio import finish
 from optimizer.engine.slot_trees import most_on_a_board
 from optimizer.patterns.and_or import and_or_layout
 from optimizer.patterns.two_stage import two_stage_layout
 from optimizer.sequencing.auto import solve_by_yuen
 from optimizer.stacks.auto import empty_incumbent, solve, stack_limit
-from optimizer.stacks.building import BOARDS_TRIED, CROWDED, Filler, passes, stacks_of
+from optimizer.stacks.building import BOARDS_TRIED, CROWDED, StackPasses, stacks_of
 
 GENERATORS = {"two-stage": two_stage_layout, "and-or": and_or_layout}
 SECONDS_A_PATTERN = 0.005
@@ -45,8 +46,9 @@ def by_building(job: Job, meter: Meter, generator: str) -> Solution:
     """Approach 2: cut the most valuable pattern that the open stacks allow, with one pass for each part type."""
     if most_on_a_board(job, job.demand) > CROWDED:
         return _best_of(job, meter, ())
-    filler = _GeneratorFiller(_Tools(job, meter, generator))
-    return _best_of(job, meter, islice(passes(filler, stack_limit(job), meter, plain=True), len(job.demand)))
+    passes = _GeneratorPasses(_Tools(job, meter, generator))
+    turns = takewhile(lambda turn: not (turn and meter.exhausted), range(len(job.demand)))
+    return _best_of(job, meter, (finish(passes.next_pass(meter)) for _ in turns))
 
 
 def by_pivoting(job: Job, meter: Meter, generator: str) -> Solution:
@@ -200,25 +202,27 @@ def _pivoting(tools: _Tools) -> Iterator[list[Run]]:
         master = trial
 
 
-class _GeneratorFiller(Filler):
+class _GeneratorPasses(StackPasses):
     """The next board by one of the paper's generators, until the meter runs out."""
 
+    chance = 0.0
+
     def __init__(self, tools: _Tools) -> None:
-        super().__init__(tools.job, random_stream(tools.meter.seed))
+        super().__init__(tools.job, tools.limit, random_stream(tools.meter.seed))
         self._tools = tools
 
-    def improve(
-        self, start: Layout, room: int, meter: Meter, steps: int, toll: float = 0.0
-    ) -> tuple[float, Layout | None]:
+    def layout(
+        self, board: int, values: Floats, left: Ints, stacks: OpenStacks, meter: Meter, steps: int
+    ) -> Layout | None:
         """If the best pattern opens too many stacks, keep the most valuable of them and generate again."""
         if meter.exhausted:
-            return super().improve(start, room, meter, steps)
-        job, values, is_open = self.job, self.choice.value, self.choice.is_open > 0
-        layout = self._tools.layout(start.board, values, self.choice.left * (is_open[job.stack] | (room > 0)))
+            return super().layout(board, values, left, stacks, meter, steps)
+        job, is_open = self.job, stacks.is_open > 0
+        layout = self._tools.layout(board, values, left * (is_open[job.stack] | (stacks.room > 0)))
         if layout:
             parts = layout.placements[:, 0]
             gains = np.bincount(job.stack[parts], values[parts], len(is_open)) * ~is_open
-            if np.count_nonzero(gains) > room:
-                is_open[np.argsort(-gains, kind="stable")[:room]] = True
-                layout = self._tools.layout(start.board, values, self.choice.left * is_open[job.stack])
-        return layout.worth(values) if layout else -math.inf, layout
+            if np.count_nonzero(gains) > stacks.room:
+                is_open[np.argsort(-gains, kind="stable")[: stacks.room]] = True
+                layout = self._tools.layout(board, values, left * is_open[job.stack])
+        return layout

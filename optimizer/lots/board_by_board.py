@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Layout, empty_layout
+from optimizer.engine.greedy import best_value_for_money, boards_by_price
 from optimizer.lots.inventory import Inventory
 from optimizer.lots.workday import TIGHT, Workday
 
@@ -49,18 +50,12 @@ def _cut_best(workday: Workday, inventory: Inventory, pressed: bool, steps: int,
     job, due = inventory.job, inventory.due_now()
     values, wanted = _values(workday, inventory, pressed)
     meter.spend(SECONDS_A_BOARD)
-    usable = np.flatnonzero((job.supply > 0) & job.fits[:, (due if due.any() else wanted) > 0].any(axis=1))
-    held = usable[np.argsort(job.cost[usable] / job.board_area[usable], kind="stable")].tolist()
-    options: list[tuple[float, float, int, Layout]] = []
-    offers, new = ([x for x in held if (x < inventory.new_boards) == is_new] for is_new in (False, True))
-    for board in offers[:BOARDS_TRIED] + new[:BOARDS_TRIED]:
-        board_steps = max(2, int(steps * job.board_area[board] / job.board_area.max()))
-        if layout := _serving(workday, inventory, board, values, wanted, board_steps, meter):
-            gain = layout.worth(values)
-            options.append((job.cost[board] / gain, job.board_area[board] / gain, len(options), layout))
-    if not options:
+    holds = job.fits[:, (due if due.any() else wanted) > 0].any(axis=1)
+    held = boards_by_price(job, job.supply * holds)
+    offers, new = ([x for x in held if (x < inventory.new_boards) == is_new][:BOARDS_TRIED] for is_new in (False, True))
+    layouts = (_serving(workday, inventory, board, values, wanted, steps, meter) for board in offers + new)
+    if not (layout := best_value_for_money(job, layouts, values, 2 * BOARDS_TRIED)):
         return False
-    layout = min(options)[-1]
     repeats = min((due[part] or wanted[part]) // copies for part, copies in layout.counts.items())
     if not due.any() and (hours := workday.terms.hours_for(1, len(layout.placements))):
         repeats = min(repeats, min(workday.hours_left, workday.backlog()[0]) // hours)
@@ -71,7 +66,8 @@ def _serving(
     workday: Workday, inventory: Inventory, board: int, values: Floats, wanted: Ints, steps: int, meter: Meter
 ) -> Layout | None:
     """A layout that holds some part that is due, if any is."""
-    due = inventory.due_now()
+    due, areas = inventory.due_now(), inventory.job.board_area
+    steps = max(2, int(steps * areas[board] / areas.max()))
     for worth, caps in ((values, wanted), (np.where(due > 0, 4 * values, values), wanted), (values, due)):
         for layout in workday.pricers[inventory].improved([empty_layout(board)], worth, caps, meter, steps):
             if not due.any() or due[layout.placements[:, 0]].any():

@@ -14,7 +14,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.job import Job, Run
 from optimizer.engine.portfolio import finish
-from optimizer.engine.value_correction import OFFERS, Sequential
+from optimizer.engine.value_correction import StripPasses
 from optimizer.lots.horizon_lp import Wanted, area_prices
 
 URGENCY = 1.0, 1.1  # the range from which a pass draws how much more a piece that is due counts
@@ -22,10 +22,10 @@ LATER = 1.13  # times its value's share of a board's price: what a piece will co
 MOST_PASSES = 30
 
 
-def with_fillers(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Floats]:
+def cut_ahead(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Floats]:
     """The runs, and what a copy of each part is worth if it is cut ahead."""
     urgent, fair = wanted.due[0], area_prices(job)
-    passes = Sequential(job.with_demand(wanted.worth_holding(fair)), random_stream(meter.seed, 9))
+    passes = StripPasses(job.with_demand(wanted.worth_holding(fair)), random_stream(meter.seed, 9))
     waits = (wanted.due > 0).argmax(axis=0)
     kept = np.clip(1 - wanted.holding / np.maximum(fair, 1e-12) * waits, 0.1, 1)
     shares = job.area / job.board_area.max()
@@ -35,7 +35,7 @@ def with_fillers(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Flo
         if attempt and meter.exhausted:
             break
         values = passes.values * np.where(urgent > 0, random.uniform(*URGENCY), kept)
-        runs = finish(passes.cut(meter.counted(1.0) if not attempt else meter, OFFERS[0][0], urgent, values))
+        runs = finish(passes.cut(meter if attempt else meter.counted(1.0), urgent, values))
         made = job.made_by(runs)
         meter.spend(1e-4)
         if (made >= urgent).all() and (loss := job.cost_of(runs) - (made - urgent) @ later) < least:

@@ -21,7 +21,7 @@ from optimizer.cutting import auto
 from optimizer.cutting.by_material import PIECES_A_TYPE, Solver, solve_job
 from optimizer.cutting.polish import gathered, onto_offcuts
 from optimizer.engine.portfolio import on_both_cores
-from optimizer.lots.cutting_ahead import with_fillers
+from optimizer.lots.cutting_ahead import cut_ahead
 from optimizer.lots.horizon_lp import HorizonDive, Wanted
 from optimizer.sequencing.auto import solve_order
 from optimizer.stacks.auto import default_solver
@@ -97,7 +97,7 @@ def _is_mostly_unique(job: Job) -> bool:
 
 
 def _by_passes(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
-    runs, values = with_fillers(job, wanted, searching)
+    runs, values = cut_ahead(job, wanted, searching)
     if (job.made_by(runs) < wanted.due[0]).any():
         return _auto(job.with_demand(wanted.due[0]), meter.share()).runs, values
     return runs, values

@@ -25,12 +25,12 @@ from optimizer.cutting.by_material import Solver
 from optimizer.cutting.polish import polish
 from optimizer.engine.bounds import covering_bound, quick_bound, round_up
 from optimizer.engine.incumbent import Incumbent
-from optimizer.engine.portfolio import race
+from optimizer.engine.portfolio import finish, race
+from optimizer.engine.ruin_recreate.search import WINDOW, repack_in_order
 from optimizer.engine.shortage import no_plan
 from optimizer.engine.slot_trees import most_on_a_board
 from optimizer.sequencing.auto import solve_order
-from optimizer.stacks.building import CROWDED, Filler, in_groups, passes, stacks_of
-from optimizer.stacks.ruin_recreate import SINGLES, reline
+from optimizer.stacks.building import CROWDED, StackPasses, in_groups, stacks_of
 from optimizer.stacks.schedules import ScheduleSearch, schedule_of
 
 MANY_COPIES = 6  # of a part, on average
@@ -52,18 +52,19 @@ def solve(job: Job, meter: Meter) -> Solution:
         return Solution(())
     searching = meter.share(0.7 if wanted.pattern_cost or wanted.metre_cost else 0.95)
     is_crowded = most_on_a_board(job, job.demand) > CROWDED
-    if is_crowded or not best.offer(next(passes(Filler(job, random_stream(meter.seed)), limit, searching.share(0.3)))):
+    first = StackPasses(job, limit, random_stream(meter.seed))
+    if is_crowded or not best.offer(finish(first.cut(searching.share(0.3)))):
         best.offer(in_groups(job, limit))
     _try_without_limit(best, limit, searching)
     if not is_crowded and not searching.exhausted:
         types = np.count_nonzero(job.demand)
         second = _by_schedules if job.demand.sum() >= MANY_COPIES * types and types <= MOST_SCHEDULED else _by_building
-        race(
-            best,
-            searching,
-            partial(_by_building, limit=limit, stream=random_stream(meter.seed, 1)),
-            partial(second, limit=limit, stream=random_stream(meter.seed, 2)),
+        searches = (
+            partial(search, limit=limit, stream=random_stream(meter.seed, salt))
+            for salt, search in enumerate((_by_building, second), 1)
         )
+        for _ in race(best, searching, *searches):
+            meter.report(best.progress)
     _require_plan(best, limit)
     return Solution(_polished(job, best.runs, limit, meter), min(best.bound, best.cost))
 
@@ -142,15 +143,16 @@ def _blocks(job: Job, runs: Sequence[Run], limit: int) -> Iterator[list[Run]]:
 
 def _by_building(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> Iterator[None]:
     job = best.job
-    share = 0.12 if len(best.runs) <= SINGLES else 0.6  # ruin and recreate is slow to gain on a long plan
+    share = 0.12 if len(best.runs) <= WINDOW else 0.6  # ruin and recreate is slow to gain on a long plan
     while not meter.exhausted:
+        passes, building = StackPasses(job, limit, stream), meter.share(share)
         start, rank = best.runs, (np.inf, np.inf)
-        for runs in passes(Filler(job, stream), limit, meter.share(share)):
-            best.offer(runs)
+        while not building.exhausted:
+            best.offer(runs := (yield from passes.next_pass(building)))
             if (merit := (float((job.demand - job.made_by(runs)) @ job.area), job.cost_of(runs))) <= rank:
                 start, rank = runs, merit
             yield
-        yield from reline(best, best.runs if best.cost < rank[1] else start, limit, meter.share(), stream)
+        yield from repack_in_order(best, best.runs if best.cost < rank[1] else start, meter.share(), stream, limit)
         yield
 
 
@@ -168,6 +170,8 @@ def _by_schedules(best: Incumbent, meter: Meter, limit: int, stream: Stream) -> 
         yield
         if has_long_runs and round_up(job, answer.master.cost) < best.cost:
             best.offer(search.covered(answer, runs, meter.share(0.5, at_most=length / 2)))
-        yield from reline(best, runs, limit, meter.share(at_most=length * (0.3 if has_long_runs else 1)), stream)
+        yield from repack_in_order(
+            best, runs, meter.share(at_most=length * (0.3 if has_long_runs else 1)), stream, limit
+        )
         length *= 1.5
         yield

@@ -1,28 +1,26 @@
-"""A plan built board by board under the stack limit, with part values corrected between passes."""
+"""Plans built board by board under the stack limit."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Generator
 
 import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import Job, Layout, Run, empty_layout
-from optimizer.engine.greedy import greedy_runs
-from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
-from optimizer.stacks.next_board import Choice, Scratch, fill
+from optimizer.engine import work
+from optimizer.engine.columns.pricing import Pricer
+from optimizer.engine.greedy import best_value_for_money, boards_by_price, greedy_runs
+from optimizer.engine.kernels.one_board import OpenStacks
+from optimizer.engine.remainder import Remainder
+from optimizer.engine.value_correction import ValueCorrection
 
-SECONDS_A_UNIT = 3.5e-9
 BOARDS_TRIED = 6
 CROWDED = 1000  # parts on one board; beyond it, placing them one by one is too slow
 STEPS = 60  # of local search for each board
-MOST_TOLL = 0.2  # for leaving a stack open, in mean part areas
-CORRECTION = 0.3
-
-
-def part_table(job: Job) -> Ints:
-    return np.column_stack([job.size, job.rotate, job.stack])
+CANDIDATES = 120  # parts on offer for a board, of the open stacks and as many of the others
+MOST_TOLL = 0.2  # for leaving a stack open, in mean parts' values
 
 
 def stacks_of(job: Job, layout: Layout) -> frozenset[int]:
@@ -33,105 +31,55 @@ def in_groups(job: Job, limit: int) -> list[Run]:
     """Shelves for `limit` stacks at a time, those that fit the fewest boards first. Quick on any job, and wasteful."""
     options = np.where(job.demand > 0, np.minimum(job.supply, job.demand.sum()) @ job.fits, np.inf)
     stacks = list(dict.fromkeys(job.stack[np.argsort(options, kind="stable")].tolist()))
-    runs: list[Run] = []
-    supply = job.supply.copy()
+    rest = Remainder(job)
     for start in range(0, len(stacks), limit):
-        demand = job.demand * np.isin(job.stack, stacks[start : start + limit])
-        group = greedy_runs(job.with_demand(demand, supply))
-        supply -= job.boards_in(group)
-        runs += group
-    return runs
+        for run in greedy_runs(
+            job.with_demand(job.demand * np.isin(job.stack, stacks[start : start + limit]), rest.supply)
+        ):
+            rest.take(*run)
+    return rest.runs
 
 
-class Filler:
-    """Finds layouts for the parts and open stacks in `choice`. Not for sharing between threads."""
+class StackPasses(ValueCorrection):
+    """A pass cuts the most valuable board that the open stacks allow, and again. Short stock leaves some demand unmet.
 
-    def __init__(self, job: Job, stream: Stream) -> None:
-        self.job = job
-        parts, stacks = len(job.stack), int(job.stack.max()) + 1
-        trees = blank_trees(job, 3, most_on_a_board(job, job.demand))
-        unfinished, is_open, held = np.zeros((3, stacks), np.int64)
-        self.choice = Choice(part_table(job), np.zeros(parts), job.demand.copy(), unfinished, is_open, stream)
-        left, candidates, queue = np.zeros((3, parts), np.int64)
-        self._scratch = Scratch(trees, left, held, candidates, queue, np.zeros(parts))
-        self._most_steps = max(1, 20_000_000 // trees.shape[1] ** 2)
-
-    def improve(
-        self, start: Layout, room: int, meter: Meter, steps: int, toll: float = 0.0
-    ) -> tuple[float, Layout | None]:
-        """The merit and layout of the best board found from `start`, with at most `room` more stacks."""
-        tree = self._scratch.trees[0]
-        put(self.job, tree, start, self.choice.left.copy())
-        merit, work = fill(self.choice, self._scratch, room, toll, min(steps, self._most_steps))
-        meter.spend(8e-5 + SECONDS_A_UNIT * work)
-        return merit, layout_of(tree) if merit > -np.inf else None
-
-
-def build(filler: Filler, values: Floats, limit: int, meter: Meter, *, toll: float, pace: float) -> list[Run]:
-    """Cut the most valuable board that the open stacks allow, and again. Short stock leaves some demand unmet.
-
-    Each layout is repeated for `pace` of the times that the demand allows. Boards get less search as time runs short.
+    Chance varies the values, the toll, and the share of its possible repeats that a layout gets.
     """
-    job, choice, supply = filler.job, filler.choice, filler.job.supply.copy()
-    choice.value[:], choice.left[:], choice.is_open[:] = values, job.demand, 0
-    choice.unfinished[:] = np.bincount(job.stack, job.demand)
-    boards = np.lexsort((-job.board_area, job.cost / np.maximum(job.board_area, 1))).tolist()
-    runs: list[Run] = []
-    steps, types = STEPS, np.count_nonzero(job.demand)
-    while waiting := np.count_nonzero(choice.left):
-        hurried = meter.exhausted
-        is_behind = meter.remaining < 0.9 * meter.allowance * waiting / types
-        steps = max(3, steps * 3 // 4) if is_behind else min(STEPS, steps + 2)
-        boards = [board for board in boards if supply[board]]
-        if (layout := _next_layout(filler, boards, limit, meter, 1 if hurried else steps, toll)) is None:
-            break
-        most = min(int(supply[layout.board]), *(int(choice.left[part]) // n for part, n in layout.counts.items()))
-        count = most if hurried else max(1, int(pace * most))
-        for part, copies in layout.counts.items():
-            stack = job.stack[part]
-            choice.left[part] -= copies * count
-            choice.unfinished[stack] -= copies * count
-            choice.is_open[stack] = choice.unfinished[stack] > 0
-        supply[layout.board] -= count
-        runs.append((layout, count))
-    return runs
 
+    chance = 1.0
 
-def _next_layout(filler: Filler, boards: list[int], limit: int, meter: Meter, steps: int, toll: float) -> Layout | None:
-    """The one with most merit for its cost, on the first few boards that can take any part."""
-    job, room, options = filler.job, limit - int(filler.choice.is_open.sum()), []
-    for board in boards:
-        if job.fits[board] @ filler.choice.left:
-            merit, layout = filler.improve(empty_layout(board), room, meter, steps, toll)
-            if layout:
-                merit = max(merit, 1e-9)
-                options.append(((job.cost[board] / merit, job.board_area[board] / merit), layout))
-            if len(options) == min(steps, BOARDS_TRIED):
+    def __init__(self, job: Job, limit: int, stream: Stream) -> None:
+        super().__init__(job, power=1.0)
+        self._limit, self._pricer, self._random = limit, Pricer(job, stream), np.random.default_rng(int(stream[0]))
+
+    def cut(self, meter: Meter) -> Generator[None, None, list[Run]]:
+        """Boards get less search as time runs short."""
+        job, draw, rest = self.job, self._random, Remainder(self.job)
+        values = self.values * (1 + 0.03 * self.chance * draw.random(len(self.values)))
+        toll = self.chance * draw.uniform(0, MOST_TOLL) * float(np.average(values, weights=job.demand))
+        pace, steps, types = 1 - self.chance * draw.uniform(0, 0.5), STEPS, np.count_nonzero(job.demand)
+        whole = np.bincount(job.stack, job.demand).astype(np.int64)
+        while waiting := np.count_nonzero(rest.left):
+            hurried, is_behind = meter.exhausted, meter.remaining < 0.9 * meter.allowance * waiting / types
+            steps = 1 if hurried else max(3, steps * 3 // 4) if is_behind else min(STEPS, steps + 2)
+            unfinished = np.bincount(job.stack, rest.left).astype(np.int64)
+            is_open = ((unfinished > 0) & (unfinished < whole)).astype(np.int64)
+            stacks = OpenStacks(is_open, unfinished, self._limit - int(is_open.sum()), toll, 0 * whole)
+            boards = (board for board in boards_by_price(job, rest.supply) if job.fits[board] @ rest.left)
+            layouts = (self.layout(board, values, rest.left, stacks, meter, steps) for board in boards)
+            if not (layout := best_value_for_money(job, layouts, values, min(steps + 1, BOARDS_TRIED))):
                 break
-    return min(options, key=lambda option: option[0])[1] if options else None
+            rest.take(layout, rest.repeats(layout) if hurried else max(1, int(pace * rest.repeats(layout))))
+            yield
+        return rest.runs
 
-
-def corrected(job: Job, values: Floats, runs: list[Run]) -> Floats:
-    """Move each value towards the board area that the part really took up. Parts left out gain most."""
-    charged = np.zeros(len(values))
-    for layout, count in runs:
-        parts = layout.placements[:, 0]
-        np.add.at(charged, parts, count * job.board_area[layout.board] * values[parts] / values[parts].sum())
-    charged += 3 * values * np.maximum(job.demand - job.made_by(runs), 0)
-    return np.where(job.demand > 0, values + CORRECTION * (charged / np.maximum(job.demand, 1) - values), values)
-
-
-def passes(filler: Filler, limit: int, meter: Meter, *, plain: bool = False) -> Iterator[list[Run]]:
-    """One plan after another until the meter runs out, and at least one. Unless `plain`, chance varies them."""
-    job, random = filler.job, np.random.default_rng(int(filler.choice.stream[0]))
-    values = job.area.copy()
-    mean = float(job.area @ job.demand / job.demand.sum())
-    while True:
-        chance = 0.0 if plain else 1.0
-        noisy = values * (1 + 0.03 * chance * random.random(len(values)))
-        toll, pace = chance * mean * random.uniform(0, MOST_TOLL), 1 - chance * random.uniform(0, 0.5)
-        runs = build(filler, noisy, limit, meter, toll=toll, pace=pace)
-        yield runs
-        if meter.exhausted:
-            return
-        values = corrected(job, values, runs)
+    def layout(
+        self, board: int, values: Floats, left: Ints, stacks: OpenStacks, meter: Meter, steps: int
+    ) -> Layout | None:
+        """By local search. Where the parts are many, it sees a sample of them."""
+        is_open, offered = stacks.is_open[self.job.stack] > 0, np.zeros_like(left)
+        for group in (is_open, ~is_open & (stacks.room > 0)):
+            parts = self._random.permutation(np.flatnonzero(group & (left > 0) & self.job.fits[board]))[:CANDIDATES]
+            offered[parts] = left[parts]
+        meter.spend(work.NEXT_BOARD(len(left)))
+        return next(iter(self._pricer.improved([empty_layout(board)], values, offered, meter, steps, stacks)), None)

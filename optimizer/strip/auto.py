@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import FREE, Job, Layout, X
-from optimizer.engine.portfolio import side_by_side
+from optimizer.engine.portfolio import race
 from optimizer.engine.ruin_recreate.packer import Packer
 from optimizer.strip.bounds import Sums
 from optimizer.strip.level_filling import LevelFiller
@@ -18,81 +20,74 @@ from optimizer.strip.roll import completed, length_of, with_length
 from optimizer.strip.sheets import by_sheets, suits_sheets
 from optimizer.strip.tiling import Tiler, may_tile
 
-ROUND = 0.1  # seconds between two exchanges of the best layout
 PATIENCE = 5e-4  # seconds for each piece cubed; a job of a few pieces cannot use more
 MOST_TO_REPACK = 2_000  # pieces; on more, one step of ruin and recreate could overrun a time limit
 SHEETS = 0.7  # of the budget, for jobs of many copies
 REPAIRING = 0.3  # times a filling's work, to find room for what it left out
-REPACKING = (0.1, 0.6)  # by lane, to go on from the best layout
-TILING = 2.0  # and in the second lane, to look for an exact tiling
+REPACKING = (0.1, 0.6)  # by core, to go on from the best layout
+TILING = 2.0  # and on the second core, to look for an exact tiling
 
 
 def solve(job: Job, start: Layout, bound: int, meter: Meter) -> Layout:
     meter = meter.share(at_most=PATIENCE * float(job.demand.sum()) ** 3)
-    if suits_sheets(job) and length_of(job, start) > bound:
-        start = min(start, by_sheets(job, meter.share(SHEETS)) or start, key=lambda layout: length_of(job, layout))
-    sums = Sums(job, X, length_of(job, start))
-    lanes = [_Lane(job, start, bound, sums, meter.lane(), number) for number in range(2)]
-    best, before = start, meter.used
-    while length_of(job, best) > bound and not meter.exhausted:
-        until = max(lane.meter.used for lane in lanes) + min(ROUND, 0.005 + (meter.used - before) / 3)
-        side_by_side(meter, *(partial(lane.advance, until) for lane in lanes))
-        meter.spend(max(0.0, before + max(lane.meter.used for lane in lanes) - meter.used))
-        best = min((lane.best for lane in lanes), key=lambda layout: length_of(job, layout))
-        for lane in lanes:
-            lane.offer(best)
+    best = _Shortest(job, bound, start, length_of(job, start))
+    if suits_sheets(job) and not best.proven:
+        best.offer(by_sheets(job, meter.share(SHEETS)) or start)
+    sums = Sums(job, X, best.length)
+    for _ in race(best, meter, *(partial(_shorten, sums, core) for core in range(2))):
         meter.report("Shortening the strip")
-        if all(lane.meter.exhausted for lane in lanes):
-            break
-    return best
+    return best.layout
 
 
-class _Lane:
-    """Aims part of the way from its best length to the bound, and less far after each failure."""
+@dataclass
+class _Shortest:
+    """The incumbent of a strip."""
 
-    def __init__(self, job: Job, start: Layout, bound: int, sums: Sums, meter: Meter, number: int) -> None:
-        self.best, self.meter = start, meter
-        self._job, self._bound, self._sums, self._length = job, bound, sums, length_of(job, start)
-        random = np.random.default_rng([meter.seed, number])
-        self._filler, self._stream = LevelFiller(job, random), random_stream(meter.seed, number)
-        self._packer: Packer | None = None  # goes on from the best layout, at the next shorter length
-        self._may_repack, self._repacking = job.demand.sum() <= MOST_TO_REPACK, REPACKING[number]
-        self._tiler = Tiler(job, bound, self._stream) if number and may_tile(job, bound) else None
-        self._aim = 0.5
+    job: Job
+    bound: int
+    layout: Layout
+    length: int
+
+    @property
+    def proven(self) -> bool:
+        return self.length <= self.bound
 
     def offer(self, layout: Layout) -> None:
-        if (length := length_of(self._job, layout)) < self._length:
-            self.best, self._length, self._packer = layout, length, None
+        if (length := length_of(self.job, layout)) < self.length:
+            self.layout, self.length = layout, length
 
-    def advance(self, until: float, _: Meter) -> None:
-        while self._length > self._bound and self.meter.used < until and not self.meter.exhausted:
-            work = self._fill()
-            if self._tiler and (tiling := self._tiler.tiling(self.meter.share(at_most=TILING * work))):
-                self.offer(tiling)
-            if self._may_repack and self._length > self._bound and not self.meter.exhausted:
-                self._packer = self._packer or self._pack(self.best, self._target(0))
-                self._repack(self._packer, work * self._repacking)
+    def learn_from(self, other: _Shortest) -> None:
+        self.offer(other.layout)
 
-    def _target(self, aim: float) -> int:
-        return self._sums.at_most(self._length - max(1, int(aim * (self._length - self._bound))))
 
-    def _fill(self) -> float:
-        """One attempt, and a short search for room for what it left out. Returns its work."""
-        before, meter = self._length, self.meter.share()
-        filling = self._filler.attempt(self._target(self._aim), meter)
-        work, nearer = meter.used, self._target(self._aim / 2)
+def _shorten(sums: Sums, core: int, best: _Shortest, meter: Meter) -> Iterator[None]:
+    """Aim part of the way from the best length to the bound, and less far after each failure."""
+    job, stream, aim = best.job, random_stream(meter.seed, core), 0.5
+    filler, may_repack = LevelFiller(job, np.random.default_rng([meter.seed, core])), job.demand.sum() <= MOST_TO_REPACK
+    tiler = Tiler(job, best.bound, stream) if core and may_tile(job, best.bound) else None
+    packer, packed = None, None  # it goes on from the layout `packed`, at the next shorter length
+
+    def target(share: float) -> int:
+        return sums.at_most(best.length - max(1, int(share * (best.length - best.bound))))
+
+    def repack(packer: Packer, seconds: float) -> None:
+        if packer.place_all(meter.share(at_most=seconds)):
+            best.offer(packer.runs[0][0])
+
+    while not meter.exhausted:
+        before, filling_meter, nearer = best.length, meter.share(), target(aim / 2)
+        filling, seconds = filler.attempt(target(aim), filling_meter), filling_meter.used
         if not filling.missing:
-            self.offer(filling.layout)
-        elif self._job.stages == FREE or filling.rests[0, AXIS] == X:
-            self.offer(completed(self._job, filling.layout))
-        if self._may_repack and nearer < self._length and not meter.exhausted:
-            self._repack(self._pack(filling.layout, nearer), work * REPAIRING)
-        self._aim = min(0.6, self._aim * (1.5 if self._length < before else 0.7)) if self._aim > 0.01 else 0.2
-        return work
-
-    def _pack(self, layout: Layout, length: int) -> Packer:
-        return Packer(with_length(self._job, length), [(layout, 1)], self._stream)
-
-    def _repack(self, packer: Packer, seconds: float) -> None:
-        if packer.place_all(self.meter.share(at_most=seconds)):
-            self.offer(packer.runs[0][0])
+            best.offer(filling.layout)
+        elif job.stages == FREE or filling.rests[0, AXIS] == X:
+            best.offer(completed(job, filling.layout))
+        if may_repack and nearer < best.length and not meter.exhausted:
+            repack(Packer(with_length(job, nearer), [(filling.layout, 1)], stream), seconds * REPAIRING)
+        aim = min(0.6, aim * (1.5 if best.length < before else 0.7)) if aim > 0.01 else 0.2
+        if tiler:
+            best.offer(tiler.tiling(meter.share(at_most=TILING * seconds)) or best.layout)
+        if may_repack and not best.proven and not meter.exhausted:
+            if packer is None or packed is not best.layout:
+                packer, packed = Packer(with_length(job, target(0)), [(best.layout, 1)], stream), best.layout
+            repack(packer, seconds * REPACKING[core])
+        yield

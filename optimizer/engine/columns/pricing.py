@@ -11,15 +11,16 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import FREE, Job, Layout, empty_layout
 from optimizer.engine import work
-from optimizer.engine.kernels.one_board import Menu, improve
+from optimizer.engine.kernels.one_board import Menu, OpenStacks, improve
 from optimizer.engine.kernels.staged import Blocks, best_patterns, placements_in
-from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, part_table, put
 
 # Sides over twice this long are rounded to this many cells. It has many divisors, so halves and thirds stay exact.
 CELLS = 5040
 DEEP_CELLS = 360  # beyond three stages, the work grows with the cube
 DEEPEST = 40  # stages to try for free patterns; they settle long before
 BLOCK_ROWS = 3_000_000
+ORDERS = 16  # in which local search tries the parts
 UNCAPPED_PARTS = 2000  # on one layout; a longer one is cut short
 
 
@@ -37,7 +38,7 @@ class Pricer:
         self.job = job
         self._stream = stream
         self._random = np.random.default_rng(int(stream[0]))
-        self._parts = np.column_stack([job.size, job.rotate])
+        self._parts = part_table(job)
         self._rotate = job.rotate.astype(np.int64)
         rows, taken = np.empty((BLOCK_ROWS, 5), np.int64), np.empty(BLOCK_ROWS, np.int64)
         self._blocks = Blocks(rows, np.empty(BLOCK_ROWS), np.zeros(1, np.int64), taken)
@@ -74,31 +75,39 @@ class Pricer:
         return Uncapped(ceiling if deep or job.stages <= 3 else np.inf, [layout for _, layout in found[:wanted]])
 
     def improved(
-        self, starts: Iterable[Layout], values: Floats, caps: Ints, meter: Meter, steps: int = 200
+        self,
+        starts: Iterable[Layout],
+        values: Floats,
+        caps: Ints,
+        meter: Meter,
+        steps: int = 200,
+        stacks: OpenStacks | None = None,
     ) -> list[Layout]:
         """Each start cut down to the caps and the board, then bettered by local search.
 
         The caps may not exceed the job's `most`. Starts are skipped once the meter runs out, the first excepted.
         """
         job = self.job
-        useful = np.flatnonzero((values > 1e-12) & (caps > 0))
+        useful = np.flatnonzero((values > 1e-12 * values.max()) & (caps > 0))
         if not len(useful):
             return []
-        power = self._random.uniform(0.2, 1.05, (16, 1))
-        noise = self._random.normal(0, 1, (16, len(useful))) * self._random.uniform(0, 0.08, (16, 1))
+        # From the most valuable first to the densest first. A short search keeps nearer to the former.
+        orders = min(ORDERS, steps)
+        power = self._random.uniform(0.2, 0.2 + 0.85 * orders / ORDERS, (orders, 1))
+        noise = self._random.normal(0, 1, (orders, len(useful))) * self._random.uniform(0, 0.08, (orders, 1))
         rank = np.log(values[useful]) - power * np.log(job.area[useful]) + noise
         menu = Menu(self._parts, np.ascontiguousarray(values), useful[np.argsort(-rank, axis=1)], self._stream)
         temperature = 0.05 * float(np.median(values[useful]))
         steps = min(steps, max(2, 200_000_000 // len(self._trees[0]) ** 2))
-        meter.spend(work.BOARD_SEARCH_SETUP(len(useful)))
+        meter.spend(work.BOARD_SEARCH_SETUP(orders * len(useful)))
         found = []
         for start in starts:
             left = caps.copy()
             put(job, self._trees[0], start, left)
-            value, visited = improve(self._trees, left, menu, steps, temperature)
+            _, visited = improve(self._trees, left, menu, stacks, steps, temperature)
             meter.spend(work.BOARD_SEARCH(visited))
-            if value > 0:
-                found.append(layout_of(self._trees[0]))
+            if (layout := layout_of(self._trees[0])).worth(values) > 0:
+                found.append(layout)
             if meter.exhausted:
                 break
         return found

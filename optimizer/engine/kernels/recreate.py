@@ -3,11 +3,15 @@
 Boards may cost no more than a limit, so some parts are left out. Each step takes a few pieces off a few boards and
 puts back, largest first, whatever fits best. Annealing accepts the step by
 
-    the weight of the parts left out  -  a reward for boards that are unevenly full,
+    the weight of the parts left out  -  a reward for boards that are unevenly full  +  a rent for each open stack,
 
 and a part gains weight for as long as it stays out, so that the awkward ones get their turn.
 A board with a COUNT stands for that many equal boards, and takes that many copies of a part at once.
+Without a limit on stacks `spans` is None, and Numba then compiles none of the code for them.
 """
+
+# Numba drops only a branch that tests for None and nothing else.
+# ruff: noqa: SIM102, SIM108
 
 from __future__ import annotations
 
@@ -16,34 +20,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from optimizer.core.compiled import Flags, Floats, Ints, Stream, below, hot, kernel, uniform
+from optimizer.core.compiled import Floats, Ints, below, hot, kernel, uniform
+from optimizer.engine.kernels import slots
+from optimizer.engine.kernels import spans as stacks
 from optimizer.engine.kernels.leftovers import leftover_worth
-from optimizer.engine.kernels.slots import (
-    AXIS,
-    BOARD,
-    COUNT,
-    EITHER_WAY,
-    END,
-    HEAD,
-    MARK,
-    PART,
-    PARTS,
-    ROOT,
-    SIZE,
-    SPARE,
-    best_slot,
-    clear,
-    copy_tree,
-    insert,
-    mark_subtree,
-    random_node,
-    remove_marked,
-)
+from optimizer.engine.kernels.packing import OUT, TOUCHED, Packing, append, begin, take_marked, touch, undo
+from optimizer.engine.kernels.slots import BOARD, COUNT, END, HEAD, MAY_TURN, OVERS, PARTS, ROOT, SIZE, SPARE, STACK
+from optimizer.engine.kernels.spans import NOWHERE, Spans
 
-# Rows of `Packing.lists`; column 0 holds each list's length.
-OUT, WERE_OUT, WERE_LEFT, TOUCHED = 0, 1, 2, 3
-# Columns of `Packing.parts`, after the size.
-MAY_TURN, OVERS = 2, 3
 # Columns of `Packing.weights`.
 WEIGHT, BASE, RANK = 0, 1, 2
 
@@ -53,73 +37,70 @@ NEXT_BOARD, WHOLE_BOARD = 0.4, 0.04  # the chances that a removal moves on to an
 NOISE, SHUFFLE, BY_SIDE = 0.1, 0.8, 0.3  # on misfits; on the order of parts; the chance that it goes by a side
 REWARD = 0.55
 GROWTH, DECAY = 0.00025, 0.027  # of a weight: each step that its part is out; every 256 steps
-
-
-class Packing(NamedTuple):
-    trees: Ints
-    saved: Ints  # each touched tree as it was before the step
-    parts: Ints
-    left: Ints  # copies that may still be placed, overs included
-    weights: Floats
-    boards: Ints  # length, width, supply
-    cost: Floats
-    lists: Ints
-    is_touched: Flags
-    stream: Stream
+# Under a limit on stacks.
+WHOLE_STACK = 0.35  # the chance that a removal takes one
+REORDERS = 6  # tried for as many steps as there are places
+SHORTFALL = 0.2  # in the misfit of a board that would open a stack and has no room for all its copies
 
 
 class Aim(NamedTuple):
     limit: float  # on the cost of boards
     temperature: float
+    rent: float  # for each stack open at each place
     finishing: bool  # every part stays placed, and the reward is for good leftovers
     prices: Floats  # for `leftover_worth`
 
 
 @kernel
-def search(packing: Packing, aim: Aim, steps: int) -> tuple[bool, int]:
+def search(packing: Packing, spans: Spans | None, aim: Aim, steps: int) -> tuple[bool, int]:
     """Whether every part is placed, and the count of nodes visited. Unless finishing, it stops on success."""
     lists, visited = packing.lists, 0
-    lists[OUT, 0] = lists[TOUCHED, 0] = 0
+    lists[OUT, 0] = 0
     for part in range(len(packing.left)):
         if packing.left[part] > 0:
-            _append(lists, OUT, part)
+            append(lists, OUT, part)
+    if spans is not None:
+        visited += stacks.survey(packing, spans)
     for step in range(steps):
-        before = _begin(packing)
+        threshold = -aim.temperature * math.log(1 - uniform(packing.stream))
+        begin(packing)
+        change = -_penalty(packing)
+        if spans is not None:
+            if below(packing.stream, 8 + len(packing.order)) < REORDERS:
+                visited += stacks.reorder(packing, spans, threshold / aim.rent)
+            stacks.copy_state(spans.state, spans.saved)
+            change -= aim.rent * stacks.total_load(spans)
         if step:
-            _ruin(packing)
-        visited += _recreate(packing, aim)
-        after = _penalty(packing)
-        change = after - before
-        for place in range(1, lists[TOUCHED, 0] + 1):
-            board = lists[TOUCHED, place]
-            change += _reward(packing, aim, packing.saved[board]) - _reward(packing, aim, packing.trees[board])
-        if after == 0 and not aim.finishing:
-            _release(packing)
+            _ruin(packing, spans)
+        visited += _recreate(packing, spans, aim)
+        penalty = _penalty(packing)
+        if penalty == 0 and not aim.finishing:
             return True, visited
-        if (aim.finishing and after > 0) or change > -aim.temperature * math.log(1 - uniform(packing.stream)):
-            _undo(packing)
-        _release(packing)
+        for entry in range(1, lists[TOUCHED, 0] + 1):
+            tree = lists[TOUCHED, entry]
+            change += _reward(aim, packing.saved[tree]) - _reward(aim, packing.trees[tree])
+        if spans is not None:
+            change += aim.rent * stacks.total_load(spans)
+            visited += len(spans.state)
+        if (aim.finishing and penalty > 0) or change + penalty > threshold:
+            undo(packing)
+            if spans is not None:
+                stacks.copy_state(spans.saved, spans.state)
         _reweigh(packing, step)
     return _penalty(packing) == 0, visited
 
 
 @hot
-def _append(lists: Ints, row: int, value: int) -> None:
-    lists[row, 0] += 1
-    lists[row, lists[row, 0]] = value
-
-
-@hot
 def _penalty(packing: Packing) -> float:
     total = 0.0
-    for place in range(1, packing.lists[OUT, 0] + 1):
-        part = packing.lists[OUT, place]
+    for entry in range(1, packing.lists[OUT, 0] + 1):
+        part = packing.lists[OUT, entry]
         total += packing.weights[part, WEIGHT] * max(0, packing.left[part] - packing.parts[part, OVERS])
     return total
 
 
 @hot
-def _reward(packing: Packing, aim: Aim, tree: Ints) -> float:
+def _reward(aim: Aim, tree: Ints) -> float:
     if not tree[HEAD, PARTS]:
         return 0.0
     area: float = tree[HEAD, SIZE] * tree[HEAD, SIZE + 1]
@@ -129,101 +110,61 @@ def _reward(packing: Packing, aim: Aim, tree: Ints) -> float:
 
 
 @hot
-def _begin(packing: Packing) -> float:
-    lists = packing.lists
-    lists[WERE_OUT, 0] = lists[OUT, 0]
-    for place in range(1, lists[OUT, 0] + 1):
-        lists[WERE_OUT, place] = lists[OUT, place]
-        lists[WERE_LEFT, place] = packing.left[lists[OUT, place]]
-    return _penalty(packing)
-
-
-@hot
-def _touch(packing: Packing, board: int) -> None:
-    if not packing.is_touched[board]:
-        packing.is_touched[board] = True
-        _append(packing.lists, TOUCHED, board)
-        copy_tree(packing.trees[board], packing.saved[board])
-
-
-@hot
-def _release(packing: Packing) -> None:
-    for place in range(1, packing.lists[TOUCHED, 0] + 1):
-        packing.is_touched[packing.lists[TOUCHED, place]] = False
-    packing.lists[TOUCHED, 0] = 0
-
-
-@hot
-def _undo(packing: Packing) -> None:
-    lists = packing.lists
-    for place in range(1, lists[TOUCHED, 0] + 1):
-        copy_tree(packing.saved[lists[TOUCHED, place]], packing.trees[lists[TOUCHED, place]])
-    for place in range(1, lists[OUT, 0] + 1):
-        packing.left[lists[OUT, place]] = 0
-    lists[OUT, 0] = lists[WERE_OUT, 0]
-    for place in range(1, lists[OUT, 0] + 1):
-        lists[OUT, place] = lists[WERE_OUT, place]
-        packing.left[lists[OUT, place]] = lists[WERE_LEFT, place]
-
-
-@hot
 def _reweigh(packing: Packing, step: int) -> None:
     weights = packing.weights
-    for place in range(1, packing.lists[OUT, 0] + 1):
-        weights[packing.lists[OUT, place], WEIGHT] += GROWTH * weights[packing.lists[OUT, place], BASE]
+    for entry in range(1, packing.lists[OUT, 0] + 1):
+        weights[packing.lists[OUT, entry], WEIGHT] += GROWTH * weights[packing.lists[OUT, entry], BASE]
     if step % 256 == 255:
         for part in range(len(weights)):
             weights[part, WEIGHT] -= DECAY * (weights[part, WEIGHT] - weights[part, BASE])
 
 
 @hot
-def _ruin(packing: Packing) -> None:
-    trees, stream = packing.trees, packing.stream
-    goal = 1 + below(stream, RUIN)
-    board = 0
-    for attempt in range(4 * goal):
-        if not attempt or uniform(stream) < NEXT_BOARD or not trees[board, HEAD, PARTS]:
-            board, rival = below(stream, len(trees)), below(stream, len(trees))
-            if trees[rival, HEAD, SPARE] > trees[board, HEAD, SPARE] and trees[rival, HEAD, PARTS]:
-                board = rival
-        tree = trees[board]
-        if not tree[HEAD, PARTS]:
-            continue
-        _touch(packing, board)
-        mark_subtree(tree, ROOT if uniform(stream) < WHOLE_BOARD else random_node(tree, stream))
-        _list_marked(packing, tree)
-        goal -= remove_marked(tree, packing.left)
+def _ruin(packing: Packing, spans: Spans | None) -> None:
+    stream, goal, place = packing.stream, 1 + below(packing.stream, RUIN), NOWHERE
+    for _ in range(4 * goal):
         if goal <= 0:
             return
+        if spans is None:
+            place = _place_to_ruin(packing, place)
+        else:
+            place = stacks.place_to_ruin(packing, spans, place)
+        if not packing.trees[packing.order[place], HEAD, PARTS]:
+            continue
+        if spans is not None:
+            if uniform(stream) < WHOLE_STACK:
+                goal -= stacks.take_stack(packing, spans, place)
+                continue
+        tree = packing.trees[touch(packing, place)]
+        slots.mark_subtree(tree, ROOT if uniform(stream) < WHOLE_BOARD else slots.random_node(tree, stream))
+        goal -= take_marked(packing, tree)
+        if spans is not None:
+            stacks.shrink_from(packing, spans, place)
 
 
 @hot
-def _list_marked(packing: Packing, tree: Ints) -> None:
-    """Add the marked parts to the list of those left out, each once."""
-    for change in (-1, 1):
-        for node in range(ROOT + 1, tree[HEAD, END]):
-            part = tree[node, PART]
-            if tree[node, MARK] and part >= 0 and packing.left[part] == min(0, -change):
-                packing.left[part] += change
-                if change < 0:
-                    _append(packing.lists, OUT, part)
+def _place_to_ruin(packing: Packing, before: int) -> int:
+    """The same as `before`, or the emptier of two. Without stacks, trees keep their places."""
+    trees, stream = packing.trees, packing.stream
+    if before != NOWHERE and uniform(stream) >= NEXT_BOARD and trees[before, HEAD, PARTS]:
+        return before
+    place, rival = below(stream, len(trees)), below(stream, len(trees))
+    return rival if trees[rival, HEAD, SPARE] > trees[place, HEAD, SPARE] and trees[rival, HEAD, PARTS] else place
 
 
 @hot
-def _recreate(packing: Packing, aim: Aim) -> int:
+def _recreate(packing: Packing, spans: Spans | None, aim: Aim) -> int:
     lists, left = packing.lists, packing.left
     _rank(packing)
     count, visited = lists[OUT, 0], 0
     lists[OUT, 0] = 0
-    for place in range(1, count + 1):
-        part = lists[OUT, place]
-        while left[part] > packing.parts[part, OVERS]:
-            placed, nodes = _place(packing, aim, part)
+    for entry in range(1, count + 1):
+        part, placed = lists[OUT, entry], True
+        while placed and left[part] > packing.parts[part, OVERS]:
+            placed, nodes = _place(packing, spans, aim, part)
             visited += nodes
-            if not placed:
-                break
         if left[part] > 0:
-            _append(lists, OUT, part)
+            append(lists, OUT, part)
     return visited
 
 
@@ -232,71 +173,77 @@ def _rank(packing: Packing) -> None:
     """Sort the parts left out, heaviest first by one of several measures, with noise."""
     lists, weights, stream = packing.lists, packing.weights, packing.stream
     side = below(stream, 2) if uniform(stream) < BY_SIDE else -1
-    for place in range(1, lists[OUT, 0] + 1):
-        part = lists[OUT, place]
+    for entry in range(1, lists[OUT, 0] + 1):
+        part = lists[OUT, entry]
         key = weights[part, WEIGHT] if side < 0 else float(packing.parts[part, side]) ** 2
         weights[part, RANK] = key * (1 + SHUFFLE * uniform(stream) ** 2)
-        while place > 1 and weights[lists[OUT, place - 1], RANK] < weights[part, RANK]:
-            lists[OUT, place] = lists[OUT, place - 1]
-            place -= 1
-        lists[OUT, place] = part
+        while entry > 1 and weights[lists[OUT, entry - 1], RANK] < weights[part, RANK]:
+            lists[OUT, entry] = lists[OUT, entry - 1]
+            entry -= 1
+        lists[OUT, entry] = part
 
 
 @hot
-def _place(packing: Packing, aim: Aim, part: int) -> tuple[bool, int]:
-    trees = packing.trees
+def _place(packing: Packing, spans: Spans | None, aim: Aim, part: int) -> tuple[bool, int]:
+    """Put the part in the slot that suits it best, or on a new board. Returns whether it went, and the work."""
+    trees, stream, stack = packing.trees, packing.stream, packing.parts[part, STACK]
     length, width, may_turn = packing.parts[part, 0], packing.parts[part, 1], packing.parts[part, MAY_TURN] != 0
-    least, best, best_node, best_turned, unused, visited = np.inf, -1, 0, 0, -1, 20 + len(trees)
-    for board in range(len(trees)):
-        if trees[board, HEAD, COUNT] > packing.left[part]:
+    first, last = 0, len(trees) - 1
+    if spans is not None:
+        first, last = stacks.reach(spans, stack)
+    least, best, best_node, best_turned, best_count, visited = np.inf, NOWHERE, 0, 0, 0, 21 + last - first
+    unused, unused_count = NOWHERE, 0
+    for place in range(first, last + 1):
+        tree, toll = packing.order[place], 0.0
+        count, spare = trees[tree, HEAD, COUNT], trees[tree, HEAD, SPARE]
+        if spans is not None:
+            if spans.first[stack] != NOWHERE:
+                toll = aim.rent * max(0, spans.first[stack] - place, place - spans.last[stack])
+            elif spans.load[place] < spans.limit:
+                toll = SHORTFALL * max(0, length * width * packing.left[part] - spare)
+            else:
+                continue
+        if count > packing.left[part]:
             continue
-        if not trees[board, HEAD, PARTS]:
-            if unused < 0 or trees[board, HEAD, COUNT] > trees[unused, HEAD, COUNT]:
-                unused = board
-        elif trees[board, HEAD, SPARE] >= length * width:
-            misfit, node, turned = best_slot(trees[board], length, width, may_turn, NOISE, packing.stream)
-            visited += trees[board, HEAD, END]
-            if misfit / trees[board, HEAD, COUNT] < least:
-                least, best, best_node, best_turned = misfit / trees[board, HEAD, COUNT], board, node, turned
-    if unused >= 0 and (best < 0 or trees[unused, HEAD, COUNT] > trees[best, HEAD, COUNT]):
-        kind = _affordable_board(packing, aim.limit, part, trees[unused, HEAD, COUNT])
-        if kind >= 0:
-            best = unused
-            _open(packing, best, kind)
-            _, best_node, best_turned = best_slot(trees[best], length, width, may_turn, NOISE, packing.stream)
-    if best < 0:
+        if not trees[tree, HEAD, PARTS]:
+            if count > unused_count or (count == unused_count and below(stream, 2)):
+                unused, unused_count = place, count
+        elif spare >= length * width:
+            misfit, node, turned = slots.best_slot(trees[tree], length, width, may_turn, NOISE, stream)
+            visited += trees[tree, HEAD, END]
+            if (misfit + toll) / count < least:
+                least, best, best_node, best_turned, best_count = (misfit + toll) / count, place, node, turned, count
+    if unused_count > best_count and _open_board(packing, aim.limit, part, unused):
+        best = unused
+        _, best_node, best_turned = slots.best_slot(trees[packing.order[best]], length, width, may_turn, NOISE, stream)
+    if best == NOWHERE:
         return False, visited
-    _touch(packing, best)
-    insert(trees[best], best_node, part, best_turned, length, width)
-    packing.left[part] -= trees[best, HEAD, COUNT]
-    return True, visited + 8 * trees[best, HEAD, END]
+    tree = touch(packing, best)
+    slots.insert(trees[tree], best_node, part, best_turned, length, width)
+    packing.left[part] -= trees[tree, HEAD, COUNT]
+    if spans is not None:
+        stacks.stretch(spans, stack, best)
+    return True, visited + 8 * trees[tree, HEAD, END]
 
 
 @hot
-def _affordable_board(packing: Packing, limit: float, part: int, count: int) -> int:
-    """A kind of board, at random, that holds the part and is within the limit and the supply; -1 if none."""
-    trees, boards = packing.trees, packing.boards
+def _open_board(packing: Packing, money: float, part: int, place: int) -> bool:
+    """Lay a board at an empty place: at random, a kind that holds the part, is in stock and can be paid for."""
+    trees, boards, count = packing.trees, packing.boards, packing.trees[packing.order[place], HEAD, COUNT]
     for kind in range(len(boards)):
         boards[kind, 3] = boards[kind, 2]
-    for board in range(len(trees)):
-        if trees[board, HEAD, PARTS]:
-            limit -= packing.cost[trees[board, HEAD, BOARD]] * trees[board, HEAD, COUNT]
-            boards[trees[board, HEAD, BOARD], 3] -= trees[board, HEAD, COUNT]
-    length, width = packing.parts[part, 0], packing.parts[part, 1]
+    for other in range(len(trees)):
+        if trees[other, HEAD, PARTS]:
+            money -= packing.cost[trees[other, HEAD, BOARD]] * trees[other, HEAD, COUNT]
+            boards[trees[other, HEAD, BOARD], 3] -= trees[other, HEAD, COUNT]
     chosen, seen = -1, 0
     for kind in range(len(boards)):
-        upright = length <= boards[kind, 0] and width <= boards[kind, 1]
-        turned = packing.parts[part, MAY_TURN] and width <= boards[kind, 0] and length <= boards[kind, 1]
-        if (upright or turned) and boards[kind, 3] >= count and packing.cost[kind] * count <= limit:
+        fits = slots.fits(packing.parts, part, boards[kind, 0], boards[kind, 1])
+        if fits and boards[kind, 3] >= count and packing.cost[kind] * count <= money:
             seen += 1
-            if uniform(packing.stream) * seen < 1:
-                chosen = kind
-    return chosen
-
-
-@hot
-def _open(packing: Packing, board: int, kind: int) -> None:
-    _touch(packing, board)
-    tree = packing.trees[board]
-    tree[HEAD, BOARD], tree[HEAD, SIZE], tree[HEAD, SIZE + 1] = kind, packing.boards[kind, 0], packing.boards[kind, 1]
-    clear(tree, below(packing.stream, 2) if tree[HEAD, EITHER_WAY] else tree[ROOT, AXIS])
+            chosen = kind if uniform(packing.stream) * seen < 1 else chosen
+    if seen:
+        tree = trees[touch(packing, place)]
+        tree[HEAD, BOARD], tree[HEAD, SIZE], tree[HEAD, SIZE + 1] = chosen, boards[chosen, 0], boards[chosen, 1]
+        slots.clear(tree, packing.stream)
+    return seen > 0

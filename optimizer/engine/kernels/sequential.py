@@ -8,13 +8,14 @@ import numpy as np
 
 from optimizer.core.compiled import Floats, Ints, Stream, below, hot, kernel
 from optimizer.engine.kernels.knapsack_strips import Scratch, Strips, strip_pattern
+from optimizer.engine.kernels.slots import fits
 
 NEW_OFFERED, OFFCUTS_OFFERED = 3, 2  # kinds of board, for one pattern
 PRESSURE = 1.15  # on the values of needed parts, each time that a pattern holds none
 
 
 class Stockroom(NamedTuple):
-    parts: Ints  # length, width, may turn
+    parts: Ints  # `part_table`
     boards: Ints  # length, width, is an offcut
     cost: Floats
     kinds: Ints  # every board, in any order
@@ -82,10 +83,8 @@ def _boards_on_offer(room: Stockroom, tally: Tally, kinds: Ints, stream: Stream)
 
 @hot
 def _holds_needed(room: Stockroom, tally: Tally, kind: int) -> bool:
-    length, width = room.boards[kind, 0], room.boards[kind, 1]
     for part in range(len(room.parts)):
-        x, y, may_turn = room.parts[part, 0], room.parts[part, 1], room.parts[part, 2]
-        if tally.needed[part] > 0 and ((x <= length and y <= width) or (may_turn and y <= length and x <= width)):
+        if tally.needed[part] > 0 and fits(room.parts, part, room.boards[kind, 0], room.boards[kind, 1]):
             return True
     return False
 

@@ -8,8 +8,8 @@ from optimizer.core.compiled import Ints, kernel
 
 
 @kernel
-def fill_shelves(shapes: Ints, left: Ints, board: Ints, axis: int, flush: bool, rows: Ints) -> tuple[int, int]:
-    """Write placements to `rows`; return their count and how many boards `left` allows to be cut that way.
+def fill_shelves(shapes: Ints, left: Ints, board: Ints, axis: int, flush: bool, rows: Ints) -> int:
+    """Write placements to `rows` and return their count.
 
     `shapes` are (part, turned, length, width), deepest along `axis` first. With `flush`, a shelf has one depth.
     """
@@ -31,7 +31,4 @@ def fill_shelves(shapes: Ints, left: Ints, board: Ints, axis: int, flush: bool, 
                     placed += 1
                     reach += span
             top += depth
-    repeats = 2**62
-    for row in range(placed):
-        repeats = min(repeats, left[rows[row, 0]] // taken[rows[row, 0]])
-    return placed, repeats
+    return placed

@@ -18,13 +18,21 @@ PARENT, PART, TURNED, AXIS, STAGE, FLUSH, SIZE, ROOM, SLOT, MARK, COLUMNS = 0, 1
 # The head's columns. Its SIZE is the board's, and its SLOT the most that any slot offers on each axis.
 END, BOARD, COUNT, STAGES, EXACT, EITHER_WAY, SPARE, PARTS = 0, 1, 2, 3, 4, 5, 8, 9
 GROUP, GONE = -1, -2  # in PART
+MAY_TURN, OVERS, STACK = 2, 3, 4  # columns of a `part_table`, after the size
 
 
 @hot
-def clear(tree: Ints, axis: int) -> None:
+def fits(parts: Ints, part: int, length: int, width: int) -> bool:
+    x, y = parts[part, 0], parts[part, 1]
+    return bool((x <= length and y <= width) or (parts[part, MAY_TURN] and y <= length and x <= width))
+
+
+@hot
+def clear(tree: Ints, stream: Stream) -> None:
     tree[HEAD, END] = ROOT + 1
     tree[ROOT, PART] = GROUP
-    tree[ROOT, AXIS] = axis
+    if tree[HEAD, EITHER_WAY]:
+        tree[ROOT, AXIS] = below(stream, 2)
     measure(tree)
 
 
@@ -167,8 +175,17 @@ def random_node(tree: Ints, stream: Stream) -> int:
 
 
 @hot
-def mark_random(tree: Ints, stream: Stream) -> None:
-    mark_subtree(tree, random_node(tree, stream))
+def mark_stack(tree: Ints, parts: Ints, stack: int) -> None:
+    for node in range(ROOT + 1, tree[HEAD, END]):
+        tree[node, MARK] = tree[node, PART] >= 0 and parts[tree[node, PART], STACK] == stack
+
+
+@hot
+def random_stack(tree: Ints, parts: Ints, stream: Stream) -> int:
+    node = random_node(tree, stream)
+    while tree[node, PART] < 0:  # the last node is always a part
+        node += 1
+    return int(parts[tree[node, PART], STACK])
 
 
 @hot

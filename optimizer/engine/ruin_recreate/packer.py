@@ -10,36 +10,40 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Stream
 from optimizer.core.job import Job, Run, empty_layout
+from optimizer.engine import work
 from optimizer.engine.kernels import slots
-from optimizer.engine.kernels.recreate import Aim, Packing, search
-from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, put
+from optimizer.engine.kernels.packing import Packing
+from optimizer.engine.kernels.recreate import Aim, search
+from optimizer.engine.kernels.spans import Spans
+from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, part_table, put
 
-SECONDS_PER_NODE = 5.5e-9
-SLICE = 0.01  # seconds between looks at the meter
 # Temperatures, in mean parts' areas. A search starts mild; one that is stuck cools from hot, for longer each time.
 MILD, HOT, COLD = 0.03, 0.25, 0.025
+RENT = 0.02  # for a stack that is open at one place, likewise
 FIRST_COOLING = 0.04  # seconds
 POWER = 1.25  # weight grows faster than area, so that it is small parts that wait
 
 
 class Packer:
-    """One tree a run; a run's count stays as it is. `spare` more trees may be opened as single boards.
+    """One tree a run; a run's count stays as it is, and an empty one is room for another board.
 
-    Parts of the job's demand that the runs do not hold start left out.
+    Parts of the job's demand that the runs do not hold start left out. With a `stack_limit`, the runs must keep it in
+    the order given, and they always will.
     """
 
-    def __init__(self, job: Job, runs: Sequence[Run], stream: Stream, spare: int = 0) -> None:
+    def __init__(self, job: Job, runs: Sequence[Run], stream: Stream, stack_limit: int | None = None) -> None:
         self.job = job
-        trees = blank_trees(job, len(runs) + spare, most_on_a_board(job, job.most))
+        trees = blank_trees(job, len(runs), most_on_a_board(job, job.most))
         left = job.most.copy()
-        for tree, (layout, count) in zip(trees, runs, strict=False):
+        for tree, (layout, count) in zip(trees, runs, strict=True):
             put(job, tree, layout, left, count)
         self._mean_area = float(job.area @ job.demand / max(1, job.demand.sum()))
         weight = job.area * (job.area / self._mean_area) ** (POWER - 1)
         self._state = Packing(
             trees=trees,
+            order=np.arange(len(trees), dtype=np.int64),
             saved=np.empty_like(trees),
-            parts=np.column_stack([job.size, job.rotate, job.most - job.demand]),
+            parts=part_table(job),
             left=left,
             weights=np.column_stack([weight, weight, weight]),
             boards=np.column_stack([job.board_size, job.supply, job.supply]),
@@ -48,20 +52,16 @@ class Packer:
             is_touched=np.zeros(len(trees), np.bool_),
             stream=stream,
         )
+        self._spans = _spans(stack_limit, int(job.stack.max()) + 1, len(runs)) if stack_limit else None
         self._limit = np.inf
         self._steps = 8
         self._stuck = 0.0  # work since every part was last placed
 
     @property
     def runs(self) -> list[Run]:
-        trees = self._state.trees
-        used = np.flatnonzero(trees[:, slots.HEAD, slots.PARTS])
+        trees, order = self._state.trees, self._state.order
+        used = order[trees[order, slots.HEAD, slots.PARTS] > 0]
         return [(layout_of(trees[board]), int(trees[board, slots.HEAD, slots.COUNT])) for board in used]
-
-    @property
-    def missing(self) -> float:
-        """The area of the parts left out."""
-        return float(np.maximum(self._state.left - (self.job.most - self.job.demand), 0) @ self.job.area)
 
     def limit_cost(self, limit: float) -> None:
         """Empty the boards that give least for their cost until the rest are within the limit."""
@@ -71,7 +71,7 @@ class Packer:
         cost = job.cost[heads[:, slots.BOARD]] * (heads[:, slots.PARTS] > 0)
         filled = job.board_area[heads[:, slots.BOARD]] - heads[:, slots.SPARE]
         excess = cost @ heads[:, slots.COUNT] - limit
-        for board in np.argsort(-cost / np.maximum(filled, 1), kind="stable").tolist():
+        for board in np.argsort(-cost / np.maximum(filled * heads[:, slots.COUNT], 1), kind="stable").tolist():
             if excess <= 0:
                 break
             layout, count = layout_of(state.trees[board]), int(heads[board, slots.COUNT])
@@ -91,19 +91,25 @@ class Packer:
         finishing = prices is not None
         while True:
             temperature = 0.0 if finishing else self._temperature() * self._mean_area
-            aim = Aim(self._limit, temperature, finishing, np.zeros(4) if prices is None else prices)
-            placed, visited = search(self._state, aim, self._steps)
-            work = SECONDS_PER_NODE * visited + 2e-5
-            meter.spend(work)
-            self._stuck = 0.0 if placed else self._stuck + work
+            aim = Aim(
+                self._limit, temperature, RENT * self._mean_area, finishing, np.zeros(4) if prices is None else prices
+            )
+            placed, visited = search(self._state, self._spans, aim, self._steps)
+            meter.spend(seconds := work.PACKER(visited))
+            self._stuck = 0.0 if placed else self._stuck + seconds
             if placed and not finishing:
                 return True
             if meter.exhausted:
                 return placed
-            wanted = min(SLICE, meter.allowance / 4)
-            self._steps = max(2, int(self._steps * min(4.0, wanted / work)))
+            wanted = min(work.SLICE, meter.allowance / 4)
+            self._steps = max(2, int(self._steps * min(4.0, wanted / seconds)))
 
     def _temperature(self) -> float:
         if self._stuck < FIRST_COOLING:
             return MILD
         return float(HOT * (COLD / HOT) ** (math.log2(self._stuck / FIRST_COOLING) % 1))
+
+
+def _spans(limit: int, stacks: int, places: int) -> Spans:
+    state = np.zeros(2 * stacks + places, np.int64)
+    return Spans(limit, state[:stacks], state[stacks : 2 * stacks], state[2 * stacks :], state, state.copy())

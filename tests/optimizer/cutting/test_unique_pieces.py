@@ -10,14 +10,16 @@ from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.verify import pattern_faults
+from optimizer.engine import value_correction
 from optimizer.engine.portfolio import finish
-from optimizer.engine.value_correction import Sequential
+from optimizer.engine.value_correction import StripPasses
 from tests.optimizer.cutting.jobs import job_of
 
 
 @pytest.mark.parametrize("seed", range(40))
-def test_a_pass_cuts_the_demand_exactly_within_any_rules(seed):
+def test_a_pass_cuts_the_demand_exactly_within_any_rules(seed, monkeypatch):
     draw = random.Random(seed)
+    monkeypatch.setattr(value_correction, "OFFERS", [((5, 400)[seed % 2], 0)])
     rules = Rules(
         kerf=draw.choice([0, 3.2]),
         stages=draw.choice([2, 3, 4, None]),
@@ -37,7 +39,7 @@ def test_a_pass_cuts_the_demand_exactly_within_any_rules(seed):
     ]
     boards = [Board("b", 2440, 1220), Board("half", 1220, 1220, 3), Board("rest", 900, 400, 2, offcut=True)]
     job = job_of(parts, boards[: 1 + seed % 3], rules)
-    runs = finish(Sequential(job, random_stream(seed)).cut(Meter(Budget(effort=9)), draw.choice([5, 400])))
+    runs = finish(StripPasses(job, random_stream(seed)).cut(Meter(Budget(effort=9))))
     assert np.array_equal(job.made_by(runs), job.demand)
     assert (job.boards_in(runs) <= job.supply).all()
     assert not [fault for run in runs for fault in pattern_faults(to_pattern(job, *run), rules)]

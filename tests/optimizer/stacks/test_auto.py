@@ -13,8 +13,9 @@ from optimizer.core.compiled import random_stream
 from optimizer.core.job import make_job
 from optimizer.core.materials import split_by_material
 from optimizer.core.stacks import open_stacks
-from optimizer.stacks.building import Filler, passes, stacks_of
-from optimizer.stacks.ruin_recreate import Reliner
+from optimizer.engine.portfolio import finish
+from optimizer.engine.ruin_recreate.packer import Packer
+from optimizer.stacks.building import StackPasses, stacks_of
 from optimizer.stacks.schedules import neighbour, schedule_of, windows_of
 
 PILEGGI = [(f"pileggi-{number}", generator) for number in (1, 2, 3) for generator in ("two-stage", "and-or")]
@@ -159,25 +160,25 @@ def test_orders_of_hundreds_of_parts_keep_to_the_effort():
     """Every part of an open stack was once tried on every board."""
     wanted = Preferences(max_stacks=2, stacks_by="order")
     job = make_job(split_by_material(random_parts(random.Random(0), 3000, 2), [BOARD])[0], Rules(), wanted)
-    runs = next(passes(Filler(job, random_stream(0)), 2, meter := Meter(QUICK)))
+    runs = finish(StackPasses(job, 2, random_stream(0)).cut(meter := Meter(QUICK)))
     assert (job.made_by(runs) == job.demand).all()
     assert meter.used < 0.15
 
 
 def built(seed, limit):
     job = make_job(split_by_material(random_parts(random.Random(seed), 25, 4), [BOARD])[0], Rules())
-    return job, next(passes(Filler(job, random_stream(seed)), limit, Meter(QUICK)))
+    return job, finish(StackPasses(job, limit, random_stream(seed)).cut(Meter(QUICK)))
 
 
 @pytest.mark.parametrize("limit", [1, 2, 4])
 def test_ruin_and_recreate_never_passes_the_limit_or_loses_a_part(limit):
     job, runs = built(limit, limit)
-    reliner = Reliner(job, runs, limit, random_stream(0))
-    reliner.cap_cost(job.cost_of(runs) - 2)
+    packer = Packer(job, runs, random_stream(0), limit)
+    packer.limit_cost(job.cost_of(runs) - 2)
     for _ in range(12):
-        reliner.place_all(Meter(QUICK))
-        assert max(map(len, open_stacks([stacks_of(job, layout) for layout, _ in reliner.runs]))) <= limit
-        assert job.made_by(reliner.runs) @ job.area + reliner.missing == job.demand @ job.area
+        packer.place_all(Meter(Budget(effort=0.005)))
+        assert max(map(len, open_stacks([stacks_of(job, layout) for layout, _ in packer.runs]))) <= limit
+        assert (job.made_by(packer.runs) + packer._state.left == job.demand).all()
 
 
 @pytest.mark.parametrize("limit", [1, 3, 6])
