@@ -15,11 +15,11 @@ from optimizer.core.domain import Band, Board, Edges, Part, Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.pieces import PlannedPiece
 from optimizer.core.result import Plan
+from optimizer.core.saw import Saw
 from optimizer.core.tree import Pattern, Piece
 from optimizer.lots.result import LotPeriod, LotPlan
 from optimizer.lots.terms import Demand, LotTerms
 from optimizer.schedule.runs import PatternRun, Schedule
-from optimizer.schedule.saw import Saw
 
 if TYPE_CHECKING:
     from optimizer.api.graphs import explored_graph, pattern_graph

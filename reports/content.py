@@ -151,7 +151,7 @@ def _facts(work: Paperwork) -> Iterator[tuple[str, str]]:
         terms = (f"{name} {work.size(Decimal(getattr(plan.preferences, name)))}" for name in ("premill", "overhang"))
         yield "Banding", joined("the drawings have the sizes to cut", *terms)
     books = f"{counted(plan.cycles, 'book')} of up to {counted(plan.tallest_book, 'board')}"
-    yield "Sawing", joined(books, f"{plan.cut_length / span:,.1f} {span_name} of cut")
+    yield "Sawing", joined(books, f"about {plan.saw_hours:,.1f} h", f"{plan.cut_length / span:,.1f} {span_name} of cut")
     names = {"part": "parts", "offcut": "offcuts", "waste": "scrap", "trim": "trim", "kerf": "sawdust"}
     yield (
         "Material",

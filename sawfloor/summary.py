@@ -195,6 +195,7 @@ def _details(plan: Plan) -> dict[str, str]:
         books = f"{counted(plan.cycles, 'saw cycle')} of up to {counted(plan.tallest_book, 'board')}"
         limit = plan.preferences.max_stacks
         details["Patterns"] = f"{len(plan.patterns):,}, in {books}"
+        details["Saw time"] = f"about {figure(plan.saw_hours, 1)} h on a usual saw, by assumed handling times"
         details["Open stacks"] = f"at most {plan.max_open_stacks}" + (f" (the limit is {limit})" if limit else "")
     if banding := plan.banding:
         details["Edge bands"] = banding_text(banding)

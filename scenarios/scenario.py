@@ -15,7 +15,7 @@ from typing import Any
 import tomli_w
 
 from optimizer import Board, InputError, Preferences, Rules
-from optimizer.schedule.saw import Saw
+from optimizer.core.saw import Saw
 from scenarios.inputs import BUNDLED, Inputs, named_files, read_inputs, scenario_path, scenario_text
 from scenarios.keys import Given, checked, find_key, keys_of, path_of, with_overrides
 from scenarios.schema import FORMAT, SawSettings, Settings

@@ -10,9 +10,9 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator, model_valida
 
 from optimizer.core import limits
 from optimizer.core.domain import FirstCut, StacksBy
+from optimizer.core.saw import Saw
 from optimizer.core.sizes import Unit
 from optimizer.schedule.runs import MOST_SAWS
-from optimizer.schedule.saw import Saw
 from scenarios.tables import calendar as tables
 
 FORMAT = 1
@@ -139,6 +139,7 @@ class Cutting(Table):
 class Planning(Table):
     policy: Policy = key("integrated", "What to cut in each period")
     horizon: int = key(5, "How far the planner looks, the present period included", "periods", 1, 365)
+    lead_periods: int = key(0, "Parts are to leave the saw this long before they are due", "working periods", 0, 365)
     max_stacks: int | None = key(None, "A hard limit on open stacks at each saw", "stacks", 1, limits.PART_TYPES)
     stacks_by: StacksBy = key("part", "What one stack holds")
     batch_pieces: int | None = key(None, "For `whole-orders`: the most pieces in a batch", "pieces", 1, limits.PIECES)
@@ -172,7 +173,7 @@ class Calendar(Table):
     shifts: int = key(2, "Shifts in a working day, back to back (assumed)", "shifts", 1, 4)
     shift_hours: float = key(8.0, "The length of a shift, with its break (assumed)", "h", 0.01, 24)
     break_hours: float = key(0.5, "The break in the middle of each shift (assumed)", "h", 0, 24)
-    overtime_hours: float = key(8.0, "The most overtime in a period, worked only for lines due (assumed)", "h", 0, 24)
+    overtime_hours: float = key(8.0, "The most overtime in a period, worked only where it pays (assumed)", "h", 0, 24)
 
     @field_validator("closed", mode="before")
     @classmethod
@@ -239,6 +240,7 @@ class Costs(Table):
     overtime: float = money("Added to a saw's hourly cost in overtime", "/h")
     handler: float = money("Of each handler, for each hour that is staffed", "/h")
     late: float = money("Of an order line that is late", "/period")
+    pattern: float = money("Of setting a saw for a pattern", "")
     stack_move: float = money("Of setting a stack aside", "")
     blade: float = money("Of a blade change", "")
     repair: float = money("Of a breakdown", "")

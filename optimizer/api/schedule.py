@@ -13,12 +13,12 @@ from optimizer.core.clock import importing
 from optimizer.core.domain import Preferences, Rules
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.result import Plan
+from optimizer.core.saw import Saw, thickness_of
 from optimizer.core.sizes import Unit, amount, size_text
 from optimizer.core.tree import Pattern
 from optimizer.core.verify import require_sound
 from optimizer.schedule.faults import schedule_faults
 from optimizer.schedule.runs import LONGEST, MOST_SAWS, PatternRun, Schedule
-from optimizer.schedule.saw import Saw, thickness_of
 
 # Each is `function(problem, meter) -> (assignment, proven)`.
 METHODS = {

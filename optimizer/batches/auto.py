@@ -40,7 +40,9 @@ def solve_in_batches(
     require_room(orders, wanted, rules.unit)
     if not orders:
         return Plan((), rules, preferences=wanted)
-    jobs = jobs_of(whole.lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0))
+    jobs = jobs_of(
+        whole.lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0, hour_cost=0)
+    )
     searching = meter.share(at_most=max(meter.remaining - finishing_time(jobs, meter), meter.remaining / 4))
     meter.report("planning the orders as one job")
     solutions = solve_jobs(jobs, solve, searching.share(ONE_JOB).quiet())

@@ -72,12 +72,18 @@ def _relabelled(pattern: Pattern, taken: Mapping[Part, Counter[Part]]) -> Patter
     """A place names its line where that is the same on every board. The other places share theirs."""
     labels: dict[Part, Iterator[Part]] = {}
     shares: list[Share] = []
+    singles: list[Part] = []
     for part, served in taken.items():
         whole = [line for line, copies in served.items() for _ in range(copies // pattern.count)]
         rest = {line: copies % pattern.count for line, copies in served.items() if copies % pattern.count}
         shared = [_shared(list(rest), sum(rest.values()))] if rest else []
         labels[part] = iter(whole + shared * (pattern.yields[part] - len(whole)))
+        singles += whole
         shares += [Share(shared[0], line, copies) for line, copies in rest.items()]
+
+    # A line without an owner may look just like a shared part, and its places then count among that part's.
+    alike = {share.part for share in shares}
+    shares += [Share(line, line, pattern.count) for line in singles if line in alike]
 
     def relabel(piece: Piece) -> Piece:
         if piece.children:

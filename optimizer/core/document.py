@@ -71,6 +71,7 @@ def summary_document(plan: Plan) -> Json:
         "patterns": len(plan.patterns),
         "parts": plan.produced.total(),
         "cycles": plan.cycles,
+        "saw_hours": round(plan.saw_hours, 4),
         "cut_length": plan.cut_length,
         "waste": plan.waste,
         "offcuts_used": plan.offcuts_used,

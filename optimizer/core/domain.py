@@ -230,6 +230,7 @@ class Preferences:
     offcuts_first  use the offcuts in stock before new boards, even at more waste
     pattern_cost   the price of setting the saw for one more pattern
     metre_cost     the price of a metre of cut
+    hour_cost      the price of an hour of the saw, which favours few patterns and full books
     overs          the percentage by which a quantity may be exceeded, rounded down
     book           how many boards the saw cuts at once
     book_height    the saw's tallest book, in mm; for a board that states its thickness, it takes the place of `book`
@@ -259,6 +260,7 @@ class Preferences:
     bands: tuple[Band, ...] = ()
     premill: SizeLike = 0
     overhang: SizeLike = 0
+    hour_cost: float = 0.0
 
     def __post_init__(self) -> None:
         if self.stacks_by not in get_args(StacksBy):
@@ -273,6 +275,7 @@ class Preferences:
             _store(self, keep_offcuts=tuple(exact_size(side, "an offcut's least size") for side in self.keep_offcuts))
         amount(self.pattern_cost, "the pattern cost")
         amount(self.metre_cost, "the cost of a metre of cut")
+        amount(self.hour_cost, "the cost of a saw hour")
         amount(self.overs, "the percentage of overs", most=100)
         whole_number(self.book, "the book", least=1, most=limits.PIECES)
         if self.book_height is not None:

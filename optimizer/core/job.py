@@ -90,6 +90,10 @@ class Job:
     rules: Rules = field(repr=False)
     preferences: Preferences = field(repr=False)
 
+    @property
+    def book(self) -> int:
+        return self.preferences.book_of(self.material.thickness, self.rules.unit)
+
     @cached_property
     def area(self) -> Floats:
         return np.asarray(self.size.prod(axis=1), np.float64)

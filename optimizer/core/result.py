@@ -14,6 +14,7 @@ from optimizer.core.banding import Banding, BandUse
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.offcuts import reused_offcuts
 from optimizer.core.pieces import PlannedPiece, pieces_in, plan_code
+from optimizer.core.saw import Saw
 from optimizer.core.sizes import metres, square_metres
 from optimizer.core.stacks import open_stacks, peak_of, stack_names, stacks_fed
 from optimizer.core.tree import Pattern
@@ -133,10 +134,16 @@ class Plan:
 
     @property
     def cost(self) -> float:
-        """Boards, and patterns and metres of cut where they have a price."""
+        """Boards, and patterns, metres of cut and saw hours where they have a price."""
         prices = self.preferences
         cutting = prices.metre_cost * self.cut_length if prices.metre_cost else 0.0
-        return self.board_cost + prices.pattern_cost * len(self.patterns) + cutting
+        hours = prices.hour_cost * self.saw_hours if prices.hour_cost else 0.0
+        return self.board_cost + prices.pattern_cost * len(self.patterns) + cutting + hours
+
+    @cached_property
+    def saw_hours(self) -> float:
+        """Set-ups and cycles on the usual `Saw`, whose handling times are assumptions."""
+        return Saw().seconds_for(self.patterns, self.rules.unit, list(map(self.book_of, self.patterns))) / 3600
 
     @property
     def cycles(self) -> int:

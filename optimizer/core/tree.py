@@ -105,6 +105,11 @@ class Pattern:
         return Counter(leaf.part for leaf in self.leaves if leaf.part is not None)
 
     @cached_property
+    def setting(self) -> tuple[object, ...]:
+        """Equal for patterns that the saw cuts alike, whatever their pieces are called."""
+        return tuple((piece.x, piece.y, piece.length, piece.width) for piece, _ in self.tree.walk())
+
+    @cached_property
     def made(self) -> Counter[Part]:
         """The pieces from all its boards, by the line that they serve."""
         made: Counter[Part] = Counter()

@@ -5,7 +5,8 @@
      column generation     raises the bound and dives for plans; for as many part types as the time allows
      value correction      cuts board after board, and learns which parts are awkward; for more types than that
      ruin and recreate     tries to do without the emptiest board
-3. The plan is polished at the same cost, for fewer patterns and larger leftovers.
+3. The plan is polished at the same cost, for fewer patterns and larger leftovers. Where set-ups have a price,
+   the polish may buy boards, and a plan of full books is polished beside it.
 
 The first two steps see shapes. The third sees parts, since patterns that differ in a name are two for the shop.
 """
@@ -23,6 +24,7 @@ from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run, Solution
 from optimizer.core.shapes import Shapes
 from optimizer.cutting.by_columns import by_columns
+from optimizer.cutting.long_runs import in_full_books, price_of
 from optimizer.cutting.polish import polish
 from optimizer.engine import work
 from optimizer.engine.bounds import quick_bound
@@ -122,7 +124,9 @@ def _by_repacking(best: Incumbent, meter: Meter, start: Sequence[Run]) -> Iterat
 def _polished(job: Job, shapes: Shapes, best: Incumbent, meter: Meter) -> Solution:
     if not best.runs:
         raise no_plan(job, greedy_runs(job), proven=best.proven)
-    return Solution(polish(job, shapes.by_part(best.runs), meter), best.cost if best.proven else best.bound)
+    starts = list(filter(None, [shapes.by_part(best.runs), in_full_books(job, cheapest, meter.share(0.15))]))
+    plans = [polish(job, runs, meter.share(1 / (len(starts) - done))) for done, runs in enumerate(starts)]
+    return Solution(min(plans, key=partial(price_of, job)), best.cost if best.proven else best.bound)
 
 
 def priced(job: Job) -> Job:
@@ -132,7 +136,7 @@ def priced(job: Job) -> Job:
 
 def _searching(job: Job) -> float:
     """The share of the meter for the search. The polish needs more where it has prices to work on."""
-    return 0.6 if job.preferences.pattern_cost or job.preferences.metre_cost else 0.95
+    return 0.4 if job.preferences.pattern_cost else 0.6 if job.preferences.metre_cost else 0.95
 
 
 def _has_time_for_lp(job: Job, seconds: float) -> bool:

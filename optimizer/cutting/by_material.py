@@ -18,6 +18,7 @@ from optimizer.core.job import UNLIMITED, Job, Solution, make_job
 from optimizer.core.materials import merge_parts, require_fit, split_by_material
 from optimizer.core.offcuts import keeping_largest, reclassed
 from optimizer.core.result import Plan
+from optimizer.core.saw import Saw, Workload
 from optimizer.core.tree import Pattern
 from optimizer.engine.bounds import quick_bound
 from optimizer.sequencing.auto import in_cutting_order
@@ -142,10 +143,28 @@ def _groups(jobs: Sequence[Job], sizes: Sequence[int], *, together: bool) -> lis
 
 
 def _solved(jobs: Sequence[Job], solve: Solver, meter: Meter) -> Iterator[Solution]:
-    asked = list(map(_sparing, jobs))
+    asked = [_with_saw_time(job) if job.preferences.hour_cost else _sparing(job) for job in jobs]
     found = solve.together(asked, meter) if solve.together and len(jobs) > 1 else [solve.alone(asked[0], meter)]
     for job, priced, solution in zip(jobs, asked, found, strict=True):
-        yield replace(solution, runs=without_surplus(job, solution.runs), bound=solution.bound if priced is job else 0)
+        # At the real prices no board costs less than this share of what the solver saw.
+        share = np.min(job.cost[priced.cost > 0] / priced.cost[priced.cost > 0], initial=1.0)
+        share *= 1 if priced is job else 1 - 1e-12
+        yield replace(solution, runs=without_surplus(job, solution.runs), bound=float(share * solution.bound))
+
+
+def _with_saw_time(job: Job) -> Job:
+    """Each board, pattern and metre of cut also costs the time that it takes."""
+    saw, wanted, second = Saw(), job.preferences, job.preferences.hour_cost / 3600
+    seconds = np.array([saw.board_seconds(job.book, offcut=board.offcut) for board in job.material.boards])
+    return replace(
+        job,
+        cost=np.round(job.cost + second * seconds, 6),
+        preferences=replace(
+            wanted,
+            pattern_cost=wanted.pattern_cost + second * saw.pattern_setup_time,
+            metre_cost=wanted.metre_cost + second * saw.cycle(Workload(0, 1.0, 0.0, 0, 0), 1).cut / job.book,
+        ),
+    )
 
 
 def _sparing(job: Job) -> Job:

@@ -11,6 +11,7 @@ from optimizer.core.assemble import without_surplus
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run
+from optimizer.cutting.long_runs import price_of
 from optimizer.engine.ruin_recreate.packer import Packer
 from optimizer.engine.ruin_recreate.search import widest_window
 
@@ -39,9 +40,7 @@ def fewer_patterns(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
 
 
 def _merit(job: Job, runs: Sequence[Run]) -> tuple[float, int, int]:
-    wanted = job.preferences
-    money = job.cost_of(runs) + wanted.pattern_cost * len(runs)
-    return float(f"{money:.11g}"), len(runs), sum(math.ceil(count / wanted.book) for _, count in runs)
+    return float(f"{price_of(job, runs):.11g}"), len(runs), sum(math.ceil(count / job.book) for _, count in runs)
 
 
 def _recount(job: Job, runs: Sequence[Run], random: np.random.Generator) -> list[int]:
@@ -50,7 +49,7 @@ def _recount(job: Job, runs: Sequence[Run], random: np.random.Generator) -> list
     giver = min(random.integers(len(runs), size=2).tolist(), key=counts.__getitem__)
     board = runs[giver][0].board
     takers = [place for place in _alike(job, runs, giver, random) if runs[place][0].board == board]
-    moved = counts[giver] if random.random() < 0.85 else counts[giver] % job.preferences.book
+    moved = counts[giver] if random.random() < 0.85 else counts[giver] % job.book
     if not takers:
         return counts
     counts[giver] -= moved

@@ -11,6 +11,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.job import Job, Run
 from optimizer.core.sizes import metres, square_metres
+from optimizer.cutting.long_runs import price_of, with_long_runs
 from optimizer.cutting.pattern_reduction import fewer_patterns
 from optimizer.engine.columns.pricing import Pricer
 from optimizer.engine.remainder import Remainder
@@ -31,10 +32,13 @@ def polish(job: Job, runs: Sequence[Run], meter: Meter) -> list[Run]:
 
 def _tidied(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
     wanted = job.preferences
+    if wanted.pattern_cost and job.demand.max() > 1:
+        runs = with_long_runs(job, fewer_patterns(job, runs, meter.share(0.3)), meter.share(0.7))
     runs = fewer_patterns(job, runs, meter.share(0.7))
     placed = sum(len(layout.placements) for layout, _ in runs)
     need = min(2e-4 * placed, 0.05) * (8 if wanted.keep_offcuts or wanted.metre_cost else 1)
-    runs = gathered(job, [], runs, meter.share(0.5 if wanted.offcut_price else 1, at_most=need))
+    tidy = gathered(job, [], runs, meter.share(0.5 if wanted.offcut_price else 1, at_most=need))
+    runs = tidy if not wanted.hour_cost or price_of(job, tidy) <= price_of(job, runs) else runs
     if wanted.keep_offcuts and wanted.offcut_price:
         kept, loose = choose_window(job, runs, SPLIT_BOARDS, np.random.default_rng(meter.seed))
         split = gathered(job, kept, loose, meter.share(0.5, at_most=need / 2))

@@ -11,7 +11,7 @@ import math
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Floats, random_stream
+from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run
 from optimizer.engine.portfolio import finish
 from optimizer.engine.value_correction import StripPasses
@@ -22,8 +22,7 @@ LATER = 1.13  # times its value's share of a board's price: what a piece will co
 MOST_PASSES = 30
 
 
-def cut_ahead(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Floats]:
-    """The runs, and what a copy of each part is worth if it is cut ahead."""
+def cut_ahead(job: Job, wanted: Wanted, meter: Meter) -> list[Run]:
     urgent, fair = wanted.due[0], area_prices(job)
     passes = StripPasses(job.with_demand(wanted.worth_holding(fair)), random_stream(meter.seed, 9))
     waits = (wanted.due > 0).argmax(axis=0)
@@ -40,4 +39,4 @@ def cut_ahead(job: Job, wanted: Wanted, meter: Meter) -> tuple[list[Run], Floats
         meter.spend(1e-4)
         if (made >= urgent).all() and (loss := job.cost_of(runs) - (made - urgent) @ later) < least:
             best, least = runs, loss
-    return best, later
+    return best

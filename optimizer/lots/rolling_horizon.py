@@ -10,10 +10,10 @@ import numpy as np
 
 from optimizer.core.assemble import without_surplus
 from optimizer.core.budget import Budget, Meter
-from optimizer.core.compiled import Floats, Ints
+from optimizer.core.compiled import Floats
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.identity import line_key
-from optimizer.core.job import Job, Layout, Run, Solution
+from optimizer.core.job import Job, Run, Solution
 from optimizer.core.result import Plan
 from optimizer.core.shapes import Shapes
 from optimizer.core.sizes import square_metres
@@ -23,9 +23,8 @@ from optimizer.cutting.polish import gathered, onto_offcuts
 from optimizer.engine.portfolio import on_both_cores
 from optimizer.lots.cutting_ahead import cut_ahead
 from optimizer.lots.horizon_lp import HorizonDive, Wanted
-from optimizer.sequencing.auto import solve_order
-from optimizer.stacks.auto import default_solver
 
+SEARCHING = 0.85  # of the budget
 POOR = 0.6  # boards that a dive may lose against the duals before another plan is tried
 UNIQUE_COPIES = 4  # of a shape, on average; with fewer, an LP rounds badly and is slow
 
@@ -43,7 +42,7 @@ def plan_ahead(
     """`needs` are parts with the periods until they are due. Those at 0 are all cut, and others where it pays.
 
     Parts at or past the `horizon` only fill spare room. `holding_cost` is for a m² and a period.
-    The plan has no bound, and the caller verifies it, since its quantities are a choice.
+    It keeps no stack limit. The plan has no bound, and the caller verifies it, since its quantities are a choice.
     """
 
     periods: dict[tuple[object, ...], list[tuple[int, int]]] = {}
@@ -74,49 +73,36 @@ def plan_ahead(
 def _today(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
     urgent = job.with_demand(wanted.due[0])
     if not wanted.due[1:].any():
-        return _auto(urgent, meter.share(0.5)).runs
-    searching = meter.share(0.4 if job.preferences.max_stacks else 0.85)
-    runs, values = (_by_passes if _is_mostly_unique(job) else _by_diving)(job, wanted, searching, meter)
+        return auto.solve(urgent, meter.share(0.5)).runs
+    runs = (_by_passes if _is_mostly_unique(job) else _by_diving)(job, wanted, meter)
     chosen = job.with_demand(job.made_by(runs))
     on_offcuts, runs = onto_offcuts(chosen, runs, meter) if job.preferences.offcuts_first else ([], runs)
-    runs = gathered(chosen, on_offcuts, runs, meter.share(at_most=0.03 * meter.allowance))
-    if not (limit := job.preferences.max_stacks):
-        return runs
-    ordered = solve_order([job.stack[layout.placements[:, 0]].tolist() for layout, _ in runs], meter.share(0.05))
-    if ordered.peak <= limit:
-        return [runs[place] for place in ordered.order]
-    return _within_stack_limit(job, wanted, values, meter)
-
-
-def _auto(job: Job, meter: Meter) -> Solution:
-    return default_solver(job.preferences).alone(job, meter)
+    return gathered(chosen, on_offcuts, runs, meter.share(at_most=0.03 * meter.allowance))
 
 
 def _is_mostly_unique(job: Job) -> bool:
     return bool(job.demand.sum() < UNIQUE_COPIES * len(job.size))
 
 
-def _by_passes(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
-    runs, values = cut_ahead(job, wanted, searching)
-    if (job.made_by(runs) < wanted.due[0]).any():
-        return _auto(job.with_demand(wanted.due[0]), meter.share()).runs, values
-    return runs, values
+def _by_passes(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
+    runs = cut_ahead(job, wanted, meter.share(SEARCHING))
+    falls_short = (job.made_by(runs) < wanted.due[0]).any()
+    return auto.solve(job.with_demand(wanted.due[0]), meter.share()).runs if falls_short else runs
 
 
-def _by_diving(job: Job, wanted: Wanted, searching: Meter, meter: Meter) -> tuple[Sequence[Run], Floats]:
-    """Today's runs, and what a copy of each part is worth if it is cut ahead."""
-    urgent, dive = job.with_demand(wanted.due[0]), HorizonDive(job, wanted, searching)
+def _by_diving(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
+    urgent, dive = job.with_demand(wanted.due[0]), HorizonDive(job, wanted, meter.share(SEARCHING))
     runs = dive.runs()
     values = np.maximum(dive.later_values - wanted.holding, 0)
     if (job.made_by(runs) < urgent.demand).any():
-        runs = _topped_up(job, dive, _auto(urgent, meter.share()).runs, values)
+        runs = _topped_up(job, dive, auto.solve(urgent, meter.share()).runs, values)
     elif job.cost_of(runs) - job.made_by(runs) @ values > POOR * job.cost.max():
         # With few parts to fill up with, the last board matters, and a search for fewest boards is better at that.
         fewest = auto.cheapest(urgent, meter.share(0.6, at_most=0.1 * meter.allowance))
         if fewest.cost < job.cost_of(runs):
             rival = _topped_up(job, dive, fewest.runs, values)
             runs = min(runs, rival, key=lambda option: job.cost_of(option) - job.made_by(option) @ values)
-    return runs, values
+    return runs
 
 
 def _topped_up(job: Job, dive: HorizonDive, runs: Sequence[Run], values: Floats) -> list[Run]:
@@ -131,23 +117,3 @@ def _topped_up(job: Job, dive: HorizonDive, runs: Sequence[Run], values: Floats)
             layout, left = better, left - added * count
         filled.append((layout, count))
     return filled
-
-
-def _within_stack_limit(job: Job, wanted: Wanted, values: Floats, meter: Meter) -> Sequence[Run]:
-    """Plan the horizon as one job and leave out the boards that can wait: any part of a sequence keeps its limit."""
-    pooled, due = job.with_demand(wanted.due[:-1].sum(axis=0)), wanted.due[0]
-    if pooled.area @ pooled.demand > 0.7 * job.board_area @ job.supply.astype(np.float64):
-        pooled = job.with_demand(due)  # the stock may not reach
-    runs = without_surplus(pooled, _auto(pooled, meter.share()).runs)
-    spare = job.made_by(runs) - due
-    counts = [count for _, count in runs]
-    for place in sorted(range(len(runs)), key=lambda place: -_loss(job, runs[place][0], values)):
-        copies: Ints = job.made_by([(runs[place][0], 1)])
-        waiting = min(counts[place], int((spare[copies > 0] // copies[copies > 0]).min()))
-        counts[place] -= waiting
-        spare -= waiting * copies
-    return [(layout, count) for (layout, _), count in zip(runs, counts, strict=True) if count]
-
-
-def _loss(job: Job, layout: Layout, values: Floats) -> float:
-    return float(job.cost[layout.board]) - layout.worth(values)

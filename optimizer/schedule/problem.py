@@ -12,10 +12,10 @@ import numpy as np
 from optimizer.core.compiled import Ints
 from optimizer.core.domain import Preferences
 from optimizer.core.errors import InputError
+from optimizer.core.saw import Saw, material_of, workload
 from optimizer.core.stacks import stacks_fed
 from optimizer.core.tree import Pattern
 from optimizer.schedule.runs import LONGEST, PatternRun
-from optimizer.schedule.saw import Saw, material_of, workload
 from optimizer.schedule.stations import NEVER, Stacks, flattened, number_stacks
 
 TICKS = 1000  # in a second
@@ -102,7 +102,7 @@ class Problem:
             np.maximum(_ticks(seconds), books > 0),
             books,
             _numbered([pattern and material_of(pattern) for pattern in patterns]),
-            _numbered([pattern and (material_of(pattern), pattern.tree) for pattern in patterns]),
+            _numbered([pattern and (material_of(pattern), pattern.setting) for pattern in patterns]),
             np.array([NO_DUE if run.due is None else round(run.due * TICKS) for run in self.runs], np.int64),
             np.array([run.priority for run in self.runs], np.int64),
             after_starts,

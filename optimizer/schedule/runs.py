@@ -6,9 +6,9 @@ import math
 from dataclasses import KW_ONLY, dataclass, field
 
 from optimizer.core.result import Status
+from optimizer.core.saw import Saw
 from optimizer.core.sizes import amount, whole_number
 from optimizer.core.tree import Pattern
-from optimizer.schedule.saw import Saw
 
 LONGEST = 1e9  # seconds, about thirty years
 TOP_PRIORITY = 1_000

@@ -89,6 +89,9 @@ class PreferenceFlags(OffcutFlags):
     stacks_by: Annotated[StacksBy, Option(help="What shares a stack.")] = Preferences.stacks_by
     pattern_cost: Annotated[float, Option(metavar="PRICE", help="The price of setting the saw for a pattern.")] = 0
     metre_cost: Annotated[float, Option(metavar="PRICE", help="The price of a metre of cut.")] = 0
+    hour_cost: Annotated[
+        float, Option(metavar="PRICE", help="The price of a saw hour, to trade boards for set-ups and full books.")
+    ] = 0
     overs: Annotated[float, Option(metavar="PERCENT", help="By how much a quantity may be exceeded.")] = 0
     book: Annotated[
         int | None, Option(metavar="N", help="How many boards the saw cuts at once, whatever their thickness.")
@@ -114,6 +117,7 @@ class PreferenceFlags(OffcutFlags):
             stacks_by=self.stacks_by,
             pattern_cost=self.pattern_cost,
             metre_cost=self.metre_cost,
+            hour_cost=self.hour_cost,
             overs=self.overs,
             book=saw.boards_per_book(None) if self.book is None else self.book,
             book_height=saw.book_height if self.book is None else None,

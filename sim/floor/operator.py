@@ -7,12 +7,15 @@ from collections.abc import Sequence
 import simpy
 
 from optimizer import Pattern, Saw
-from optimizer.schedule.saw import workload
+from optimizer.core.saw import workload
 from sim.floor.stations import Stations
 from sim.floor.timesheet import Timesheet
 from sim.floor.wear import Wear
 from sim.floor.workday import Steps, Workday
 from sim.planning.planner import Task
+from sim.planning.saws import at_pace
+
+FADING = 0.85  # what is left of the experience of a saw's pace after one more period
 
 
 class Operator:
@@ -26,9 +29,10 @@ class Operator:
         self._saw_free = simpy.Resource(workday.env)
         self._sheet, self._stations = Timesheet(workday, saw.name), Stations(workday, saw)
         self._credit, wear.head_start = wear.head_start, 0.0
+        self._carried, self._last_book = self._credit, 0.0
         self._unbooked = 0.0  # seconds of work since the last book, counted as each step begins
         self._step_ends = self._repair_ends = 0.0
-        self._working = "idle"
+        self._working, self._is_done = "idle", False
         if repair := workday.ledger.factory.repairs.pop(saw.name, 0.0):
             self._env.process(self._when_free(self._repair(repair)))
 
@@ -49,7 +53,21 @@ class Operator:
             self.wear.to_failure += not_done
         if self.repair_left:
             self.workday.ledger.factory.repairs[self.saw.name] = self.repair_left
+        self._remember_pace()
         return self._sheet.hand_in(self._env.now, self.wear.settings.hourly_cost)
+
+    def _remember_pace(self) -> None:
+        """What the books took, waits included and repairs not, beside what the planner's model gives for them."""
+        saw, unit, times = (
+            at_pace(self.saw, self.wear.settings),
+            self.workday.settings.unit,
+            self.workday.ledger.factory.saw_times,
+        )
+        expected = saw.seconds_for(self.cut, unit) + self._stations.moves * saw.move_time
+        if expected:
+            taken = self._sheet.busy(self._last_book) + self._carried
+            past = times.get(saw.name, (0.0, 0.0))
+            times[saw.name] = FADING * past[0] + taken, FADING * past[1] + expected
 
     def _when_free(self, work: Steps) -> Steps:
         turn = self._saw_free.request()
@@ -67,7 +85,7 @@ class Operator:
             if place + 1 < len(tasks):
                 fetching = self._fetch(tasks[place + 1])
             yield from self._run(task, place, board, worth_overtime=place <= last_urgent)
-            going_home = place >= last_urgent and self._after_hours
+            going_home = place >= last_urgent and (self._after_hours or self._is_done)
             self._stations.end(place, last=going_home or place + 1 == len(tasks))
             if going_home:
                 return
@@ -80,8 +98,8 @@ class Operator:
         self._sheet.enter("blocked", pattern.board.name)
         yield board
         for cycle in self.saw.cycles(pattern, unit, work):
-            if self._after_hours and not worth_overtime:
-                self._unbooked = 0.0
+            if not worth_overtime and self._is_too_late_for(cycle.seconds):
+                self._unbooked, self._is_done = 0.0, True
                 return
             yield from self._change_blunt_blade(pattern)
             yield from self._work("cutting", self.wear.varied(cycle.seconds), pattern)
@@ -96,6 +114,12 @@ class Operator:
     @property
     def _after_hours(self) -> bool:
         return self._env.now >= self.workday.hours.regular
+
+    def _is_too_late_for(self, seconds: float) -> bool:
+        """A book is not begun if it would run into overtime. Without overtime it waits on the saw for the morning."""
+        hours = self.workday.hours
+        runs_over = seconds < hours.regular < self._env.now + seconds - self._credit
+        return self._after_hours or (runs_over and hours.overtime > 0)
 
     def _fetch(self, task: Task) -> simpy.Process:
         """An offcut is sent for while the pattern before it runs. A book that was begun yesterday is at the saw."""
@@ -147,4 +171,4 @@ class Operator:
             self.cut.pop()
         self.cut.append(pattern.some_boards(done + boards))
         self.spoiled += sum(spoiled.values())
-        self._unbooked = 0.0
+        self._unbooked, self._last_book = 0.0, self._env.now

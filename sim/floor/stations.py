@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import simpy
 
 from optimizer import Pattern, Saw
+from optimizer.core.saw import thickness_of
 from optimizer.core.sizes import MILLIMETRES, USUAL_THICKNESS
 from optimizer.core.stacks import open_stacks, stack_names, stacks_fed
-from optimizer.schedule.saw import thickness_of
 from sim.floor.workday import Steps, Workday
 
 
@@ -23,6 +23,7 @@ class Stations:
         self._heights = Counter[str]()
         self._stacks_by, self._names = workday.settings.planning.stacks_by, dict[str, str]()
         self._in_use = False
+        self.moves = 0
 
     def expect(self, patterns: Sequence[Pattern]) -> None:
         """The patterns to come, in order. Later calls name them by their place in it."""
@@ -46,6 +47,7 @@ class Stations:
         self._leaving = leaving
         for _ in range(moves.first if first_book else moves.later):
             yield workday.handle(self._saw.move_time)
+            self.moves += 1
             workday.books.write("stack_move", saw=self._saw.name, quantity=1, cost=workday.settings.costs.stack_move)
 
     def stack(self, pattern: Pattern) -> None:

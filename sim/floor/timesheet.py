@@ -20,6 +20,14 @@ class Timesheet:
         if not self._changes or self._changes[-1][1:] != (state, board):
             self._changes.append((now, state, board))
 
+    def busy(self, until: float) -> float:
+        """The seconds up to this one in which the saw worked or waited for a handler."""
+        ends = [*(start for start, _, _ in self._changes[1:]), until]
+        spells = zip(self._changes, ends, strict=True)
+        return sum(
+            max(0.0, min(end, until) - start) for (start, state, _), end in spells if state not in ("idle", "broken")
+        )
+
     def hand_in(self, closing: float, hourly_cost: float) -> float:
         """Write the period's states up to this working second. Returns the saw's seconds of overtime."""
         workday, hours = self._workday, self._workday.hours

@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from optimizer import Board, Part, Preferences, Rules
 from optimizer.core import limits
 from optimizer.core.identity import material_key, pieces_of, shape_key, with_quantity
 from optimizer.core.materials import fits, suits, unambiguous
-from optimizer.schedule.saw import Saw
+from optimizer.core.saw import Saw
 from scenarios.scenario import Scenario
 from scenarios.schema import Settings
-from sim.state.factory import Factory, Line
+from sim.planning.saws import SawKind, saw_kinds
+from sim.state.factory import Arrivals, Factory, Line
 from sim.state.hours import Hours, working_days
 
 
@@ -27,6 +29,7 @@ class Need:
     due: int
     priority: int
     line: Part
+    overdue: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,8 +38,9 @@ class View:
 
     boards    new boards on hand, then the rack's pieces, which are free; some saw takes each, and each suits a need
     waiting   the needs that no board on hand can meet
-    saws      those that can work in this period
-    seconds   the saws' regular working time together, for each period of the horizon
+    saws      those that can work in this period, at the pace that they have shown; `ready` is when each comes free
+    kinds     all the saws, with their hours for three horizons
+    arrivals  what was ordered in each of the latest periods, today included
     """
 
     period: int
@@ -47,7 +51,11 @@ class View:
     rules: Rules
     preferences: Preferences
     saws: tuple[Saw, ...]
-    seconds: tuple[float, ...]
+    kinds: tuple[SawKind, ...]
+    hours: Hours
+    ready: Mapping[str, float]
+    elapsed: float
+    arrivals: tuple[Arrivals, ...]
     settings: Settings
 
     @property
@@ -58,19 +66,30 @@ class View:
     def within_horizon(self) -> list[Need]:
         return [need for need in self.needs if need.due < self.period + self.horizon]
 
+    def kind_of(self, saw: str) -> SawKind:
+        return next(kind for kind in self.kinds if any(own.name == saw for own in kind.saws))
 
-def view_of(scenario: Scenario, factory: Factory) -> View:
+    def boards_for(self, part: Part) -> list[Board]:
+        """Those that may be of the part's material."""
+        return [self.boards[place] for place in _near(self._shelves, part)]
+
+    @cached_property
+    def _shelves(self) -> dict[str, list[int]]:
+        return _shelves(self.boards)
+
+
+def view_of(scenario: Scenario, factory: Factory, elapsed: float = 0.0) -> View:
     settings, period, rules = scenario.settings, factory.period, scenario.rules
     horizon = settings.planning.horizon
-    hours = [Hours(settings, period + ahead) for ahead in range(horizon)]
+    days = [Hours(settings, period + ahead) for ahead in range(3 * horizon)]
     needs = list(_needs(settings, factory))
-    saws = tuple(saw for saw in scenario.saws if factory.repairs.get(saw.name, 0.0) < hours[0].limit)
+    ready = {saw.name: elapsed + factory.repairs.get(saw.name, 0.0) for saw in scenario.saws}
+    kinds = saw_kinds(scenario, factory, ready, days)
+    saws = tuple(saw for kind in kinds for saw in kind.saws if ready[saw.name] < days[0].limit)
     rack = [piece.board for _, piece in sorted(factory.rack.items()) if piece.made < period]
     new = [board for board in factory.boards.values() if board.quantity != 0]
-    boards, possible = _matched(
-        new + unambiguous(rack, factory.boards.values(), [need.part for need in needs]), needs, saws, rules
-    )
-    down = sum(min(factory.repairs.get(saw.name, 0.0), hours[0].regular) for saw in scenario.saws)
+    offered = new + unambiguous(rack, factory.boards.values(), [need.part for need in needs])
+    boards, possible = _matched(offered, needs, saws, rules)
     return View(
         period,
         horizon,
@@ -80,14 +99,20 @@ def view_of(scenario: Scenario, factory: Factory) -> View:
         rules=rules,
         preferences=scenario.preferences,
         saws=saws,
-        seconds=tuple(len(scenario.saws) * day.regular - down * (day is hours[0]) for day in hours),
+        kinds=kinds,
+        hours=days[0],
+        ready=ready,
+        elapsed=elapsed,
+        arrivals=(*factory.arrivals, *factory.todays_arrivals(settings)),
         settings=settings,
     )
 
 
 def sight(settings: Settings) -> int:
     """Lines due more periods ahead than this cannot matter yet, and reading them all would slow every period."""
-    return 4 * settings.planning.horizon + 6  # a week more, for lines that are due after days off
+    return (
+        4 * settings.planning.horizon + 2 * settings.planning.lead_periods + 6
+    )  # a week more, for lines that are due after days off
 
 
 def can_load(board: Board, part: Part, saws: Iterable[Saw], rules: Rules) -> bool:
@@ -109,12 +134,32 @@ def _needs(settings: Settings, factory: Factory) -> Iterator[Need]:
             if count > limits.PART_TYPES or pieces > limits.PIECES:
                 return
             part = pieces_of(line.part, lacking, line.part.order * by_order)
-            yield Need(part, _last_chance(settings, line, now), line.priority, with_quantity(line.part, lacking))
+            due = _last_chance(settings, line, now)
+            yield Need(part, due, line.priority, with_quantity(line.part, lacking), line.due < now)
 
 
 def _last_chance(settings: Settings, line: Line, now: int) -> int:
-    """A line that is due on a day off must be cut on the working day before."""
-    return next((period for period in range(line.due, now, -1) if working_days(settings, period)), now)
+    """The last working period that still leaves the line its lead of working periods."""
+    lead = settings.planning.lead_periods
+    for period in range(line.due, now, -1):
+        if working_days(settings, period):
+            if not lead:
+                return period
+            lead -= 1
+    return now
+
+
+def _shelves(boards: Sequence[Board]) -> dict[str, list[int]]:
+    """The boards' places by the name of their material."""
+    shelves: dict[str, list[int]] = {}
+    for place, board in enumerate(boards):
+        shelves.setdefault(material_key(board)[0], []).append(place)
+    return shelves
+
+
+def _near(shelves: Mapping[str, list[int]], part: Part) -> list[int]:
+    name = material_key(part)[0]
+    return sorted(place for shelf in ((name, "") if name else shelves) for place in shelves.get(shelf, ()))
 
 
 def _matched(
@@ -126,14 +171,10 @@ def _matched(
         materials.setdefault(material_key(need.part), {})[shape_key(need.part)] = need.part
     useful: set[int] = set()
     possible: set[object] = set()
-    shelves: dict[str, list[int]] = {}
-    for place, board in enumerate(boards):
-        shelves.setdefault(material_key(board)[0], []).append(place)
+    shelves = _shelves(boards)
     for shapes in materials.values():
         parts = sorted(shapes.values(), key=lambda part: part.area)
-        name = material_key(parts[0])[0]
-        near = sorted([*shelves.get(name, ()), *shelves.get("", ())]) if name else range(len(boards))
-        suitable = [place for place in near if can_load(boards[place], parts[0], saws, rules)]
+        suitable = [place for place in _near(shelves, parts[0]) if can_load(boards[place], parts[0], saws, rules)]
         useful.update(place for place in suitable if any(fits(part, boards[place], rules) for part in parts))
         possible.update(
             shape_key(part) for part in parts if any(fits(part, boards[place], rules) for place in suitable)

@@ -62,7 +62,7 @@ def simulate(
         cut = floor.work(plan)
         ledger.close_period(delay=delay)
         events = tuple(sorted(ledger.take_events(), key=lambda event: event.time))
-        records.append(PeriodRecord(period, cut, events, plan.bound, plan.cost, plan.notes))
+        records.append(PeriodRecord(period, cut, events, plan.bound, plan.cost, plan.notes, plan.reason))
         if on_period:
             on_period(records[-1])
     notes = (*scenario.notes, *_unused_settings(scenario), *_notes(lines, periods, records))

@@ -34,6 +34,7 @@ KINDS = {
     "on_time": "A line was complete at the end of its due period",
     "missed": "A line was not complete at the end of its due period: the pieces lacking",
     "board_cut": "New boards were cut: the board, how many, their area and cost",
+    "pattern": "A saw was set for a pattern, with the price of that",
     "offcut_used": "A piece from the rack was cut",
     "parts_cut": "Good parts were made, with the cost of cutting them",
     "spoiled": "Parts were spoiled",

@@ -6,6 +6,7 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -13,9 +14,12 @@ from optimizer import Board, InputError, Part
 from optimizer.core.document import fields_document
 from optimizer.core.identity import board_key, part_key
 from optimizer.core.materials import merge_boards
+from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
+from scenarios.schema import Settings
 
 FORMAT = 2  # format 1 lacks only keys that have defaults
+Arrivals = tuple[tuple[int, float], ...]  # what was ordered in one period, as (periods of notice, m²)
 
 
 @dataclass(frozen=True)
@@ -76,6 +80,18 @@ class Factory:
     deliveries: list[Delivery] = field(default_factory=list)
     repairs: dict[str, float] = field(default_factory=dict)  # seconds until a saw works again
     reported: set[str] = field(default_factory=set)  # the open lines that already have an `ordered` event
+    arrivals: list[Arrivals] = field(default_factory=list)  # of the latest periods
+    saw_times: dict[str, tuple[float, float]] = field(default_factory=dict)  # seconds lately taken, and by the model
+
+    def todays_arrivals(self, settings: Settings) -> list[Arrivals]:
+        """One entry, or none for an opening backlog, which says nothing of how fast orders come."""
+        if self.period == 1 and not settings.demand.orders_per_period:
+            return []
+        areas: dict[int, Decimal] = {}
+        for line in (line for line in self.lines if line.release == self.period):
+            notice = max(0, line.due - line.release)
+            areas[notice] = areas.get(notice, Decimal(0)) + line.part.area * line.part.quantity
+        return [tuple((notice, square_metres(area, settings.unit)) for notice, area in sorted(areas.items()))]
 
     def share_out(self, lines: Sequence[Line]) -> list[int]:
         """How many pieces in stock each of these lines gets: those reserved for it, and then the rest in turn."""
@@ -105,6 +121,8 @@ class Factory:
             "deliveries": [vars(delivery) for delivery in self.deliveries],
             "repairs": self.repairs,
             "reported": sorted(self.reported),
+            "arrivals": self.arrivals,
+            "saw_times": self.saw_times,
         }
         return json.dumps(document)
 
@@ -161,4 +179,6 @@ def _restored(saved: dict[str, Any]) -> Factory:
         [Delivery(**delivery) for delivery in saved["deliveries"]],
         dict(saved["repairs"]),
         set(saved["reported"]),
+        arrivals=[tuple(map(tuple, areas)) for areas in saved.get("arrivals", ())],
+        saw_times={saw: tuple(times) for saw, times in saved.get("saw_times", {}).items()},
     )

@@ -70,6 +70,7 @@ COSTS = {
     "overtime_cost": ("Overtime", "What overtime adds to the hourly cost", ("overtime",)),
     "holding_cost": ("Holding", "Parts and offcuts in stock overnight", ("parts_held", "rack_held")),
     "late_cost": ("Lateness", "The price of each period that a line is late", ("overdue",)),
+    "pattern_cost": ("Set-ups", "The price of setting the saws for patterns", ("pattern",)),
     "move_cost": ("Stack moves", "The price of setting stacks aside", ("stack_move",)),
     "upkeep_cost": ("Upkeep", "Blade changes and repairs", ("blade_change", "breakdown")),
 }
@@ -190,6 +191,7 @@ KPIS: dict[str, Kpi] = {
     "stockouts": _count(
         "Stock-outs", "board-periods", "Each board out of stock at a period's end", "stockout", "lower"
     ),
+    "patterns": _count("Patterns", "patterns", "Times that a saw was set for a pattern", "pattern", "lower"),
     "cutting_hours": _hours("Cutting time", "Saws loading, turning, cutting and unloading", "cutting"),
     "setup_hours": _hours("Set-up time", "Saws changing pattern, material or blade", "setup"),
     "blocked_hours": _hours("Blocked time", "Saws waiting for a handler", "blocked"),

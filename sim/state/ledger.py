@@ -13,10 +13,13 @@ from optimizer import Board, InputError, Part, Pattern
 from optimizer.core.identity import board_key, part_key, pieces_of
 from optimizer.core.materials import board_costs
 from optimizer.core.offcuts import offcut_board
+from optimizer.core.saw import material_of
 from optimizer.core.sizes import square_metres
 from scenarios.scenario import Scenario
 from sim.state.events import Event
 from sim.state.factory import Delivery, Factory, Line, Offcut
+
+REMEMBERED_PERIODS = 28  # of arrivals; whole weeks, so that days off count for their share
 
 
 def owner_key(line: Part) -> tuple[str, str, str]:
@@ -39,6 +42,7 @@ class Ledger:
         self.hour = 0.0  # into the period, for whoever has a clock
         self.reserves = self.settings.planning.stacks_by != "part" or self.settings.planning.policy == "whole-orders"
         self._places: dict[tuple[object, ...], list[int]] = {}  # in `factory.lines`, by `owner_key`, for one period
+        self._set_for: dict[str, object] = {}  # by saw, within the period
         self._announced: set[str] = set()
         self._announced_pieces = 0
 
@@ -92,6 +96,9 @@ class Ledger:
         """Book `boards` boards of the pattern, or all. `spoiled` is by `part_key`; `offcut_ids` go board by board."""
         boards = pattern.count if boards is None else boards
         self._take_boards(pattern, boards, saw)
+        if self._set_for.get(saw) != (setting := (material_of(pattern), pattern.setting)):
+            self._set_for[saw] = setting
+            self.write("pattern", saw=saw, item=pattern.board.name, quantity=1, cost=self.settings.costs.pattern)
         lost = Counter(spoiled)
         for line, copies in pattern.some_boards(boards).made.items():
             bad = min(lost[key := part_key(line)], copies)
@@ -107,10 +114,12 @@ class Ledger:
     def close_period(self, *, reorder: bool = True, delay: Callable[[Board], int] = lambda board: 0) -> None:
         """Ship what is due, tidy the rack, count the stock and order boards, which come `delay` periods late."""
         self.hour = 0.0
-        new = self._report_new_lines()
+        new, factory = self._report_new_lines(), self.factory
+        factory.arrivals = [*factory.arrivals, *factory.todays_arrivals(self.settings)][-REMEMBERED_PERIODS:]
         self.hour = self.period_hours
         self._ship(new)
         self._tidy_rack()
+        self._set_for = {}
         self._count_stock()
         if reorder:
             self._reorder(delay)

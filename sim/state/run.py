@@ -24,7 +24,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class PeriodRecord:
-    """The patterns that each saw really cut, in order. `bound` and `cost` are those of the period's plan."""
+    """The patterns that each saw really cut, in order. `bound`, `cost` and `reason` are the plan's."""
 
     period: int
     saws: Mapping[str, tuple[Pattern, ...]]
@@ -33,6 +33,7 @@ class PeriodRecord:
     cost: float = 0.0
     notes: tuple[str, ...] = ()
     printed: tuple[Printed, ...] = field(default=(), repr=False, kw_only=True)  # in a real shop, for each pattern
+    reason: str = ""
 
     @property
     def patterns(self) -> tuple[Pattern, ...]:
@@ -52,6 +53,7 @@ class PeriodRecord:
             "bound": self.bound,
             "cost": self.cost,
             "notes": list(self.notes),
+            "reason": self.reason,
         }
         return document | {"events": list(map(list, self.events))} if events else document
 
@@ -60,7 +62,13 @@ class PeriodRecord:
         saws = {entry["saw"]: tuple(map(pattern_from_document, entry["patterns"])) for entry in document["saws"]}
         events = tuple(Event(*row) for row in document.get("events", ()))
         return PeriodRecord(
-            document["period"], saws, events, document["bound"], document["cost"], tuple(document["notes"])
+            document["period"],
+            saws,
+            events,
+            document["bound"],
+            document["cost"],
+            tuple(document["notes"]),
+            document.get("reason", ""),
         )
 
 

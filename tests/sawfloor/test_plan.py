@@ -94,12 +94,12 @@ def test_every_preference_has_a_flag_that_reaches_the_plan():
     assert {*vars(PreferenceFlags()), *vars(BandFlags())} >= {field.name for field in dataclasses.fields(Preferences)}
     flags = "--max-stacks 5 --stacks-by order --keep-offcuts 50x30cm --offcut-price 2 --max-offcuts 3 --offcuts-first"
     flags += " --pattern-cost 1 --metre-cost 0.5 --overs 10 --book 2"
-    flags += " --batch-pieces 500 --batch-area 90 --no-mix-orders --premill 1 --overhang 3cm --json"
+    flags += " --batch-pieces 500 --batch-area 90 --no-mix-orders --hour-cost 3 --premill 1 --overhang 3cm --json"
     assert run("plan", *KITCHEN, *flags.split()).json["preferences"] == {
         **{"max_stacks": 5, "stacks_by": "order", "keep_offcuts": [500, 300], "offcut_price": 2, "max_offcuts": 3},
         **{"offcuts_first": True, "pattern_cost": 1, "metre_cost": 0.5, "overs": 10, "book": 2},
         **{"book_height": None, "bands": [], "premill": 1, "overhang": 30},
-        **{"batch_pieces": 500, "batch_area": 90, "mix_orders": False},
+        **{"batch_pieces": 500, "batch_area": 90, "mix_orders": False, "hour_cost": 3},
     }
 
 

@@ -99,6 +99,7 @@ class TermsForm:
             stacks_by=self._choice("One stack for each", {"part": "Part", "order": "Order"}, was.stacks_by),
             overs=self._number("Extra parts allowed (%)", float(was.overs), 0.0, 100.0),
             pattern_cost=self._number("Price of setting a pattern", float(was.pattern_cost), 0.0, money),
+            hour_cost=self._number("Price of a saw hour", float(was.hour_cost), 0.0, money),
             metre_cost=self._number("Price of a metre of cut", float(was.metre_cost), 0.0, money),
             offcut_price=self._number("Worth of a kept offcut (per m²)", was.offcut_price, 0.0, money, "Not priced"),
             max_offcuts=self._number("Most offcuts to keep", was.max_offcuts, 0, limits.PIECES, "No limit"),

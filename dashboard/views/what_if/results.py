@@ -37,13 +37,14 @@ def show_comparison(study: Comparison) -> None:
             if chance
             else "Nothing in this scenario is random, so one run of each is exact for these orders."
         )
-    chosen = right.multiselect("KPIs to compare", KPIS, HEADLINE, titled, "study-kpis", persist_state="session")
+    measured = [kpi for kpi in KPIS if kpi in study.baseline.kpis]  # an older study lacks the newer ones
+    chosen = right.multiselect("KPIs to compare", measured, HEADLINE, titled, "study-kpis", persist_state="session")
     for row in range(0, len(chosen) * (len(names) > 1), 3):
         for column, kpi in zip(st.columns(3), chosen[row : row + 3], strict=False):
             with column.container(border=True, height="stretch"):
                 _card(study, kpi, names)
     with st.expander("Every KPI of every variant", icon=":material/menu_book:", expanded=len(names) == 1):
-        table([_row(study, name, v, kpi) for kpi in KPIS for name, v in zip(names, study.variants, strict=True)])
+        table([_row(study, name, v, kpi) for kpi in measured for name, v in zip(names, study.variants, strict=True)])
     with st.container(horizontal=True):
         for name, label in (("comparison.csv", "The differences (CSV)"), ("runs.csv", "Every run (CSV)")):
 

@@ -37,7 +37,7 @@ class Packer:
         left = job.most.copy()
         for tree, (layout, count) in zip(trees, runs, strict=True):
             put(job, tree, layout, left, count)
-        self._mean_area = float(job.area @ job.demand / max(1, job.demand.sum()))
+        self._mean_area = float(job.area @ job.demand / max(1, job.demand.sum())) or 1.0
         weight = job.area * (job.area / self._mean_area) ** (POWER - 1)
         self._state = Packing(
             trees=trees,

@@ -166,3 +166,19 @@ def test_a_shared_board_goes_to_the_material_that_has_no_other():
     parts = [Part("a", 900, 900, 1, material="oak"), Part("b", 1900, 900, 2, material="ash")]
     boards = [Board("any", 2000, 1000, 2, cost=5), Board("oak", 2000, 1000, cost=50, material="oak")]
     assert plan(parts, boards, budget=Budget(effort=0.02)).cost == 60
+
+
+def test_a_price_on_saw_hours_buys_time_with_boards_and_the_bound_holds():
+    parts = [Part(f"p{n}", 300 + 97 * n, 520 - 41 * n, 90 + n) for n in range(8)]
+    boards, budget = [Board("b", 2750, 1830, cost=40)], Budget(effort=0.5)
+    free, priced = (plan(parts, boards, None, Preferences(hour_cost=price), budget=budget) for price in (0, 900))
+    assert priced.saw_hours < 0.95 * free.saw_hours
+    assert priced.cost == pytest.approx(priced.board_cost + 900 * priced.saw_hours)
+    assert (
+        0.9 * free.bound
+        < priced.bound
+        <= free.cost
+        <= priced.board_cost
+        < priced.cost
+        < free.cost + 900 * free.saw_hours
+    )

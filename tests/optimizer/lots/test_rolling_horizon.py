@@ -45,9 +45,7 @@ def test_stock_that_covers_only_today_is_enough():
 @pytest.mark.parametrize("seed", range(30))
 def test_all_that_is_due_is_cut_and_nothing_that_is_not_ordered(seed):
     parts, boards, rules, wishes = shop_job(seed)
-    wishes = Preferences(
-        max_stacks=wishes.max_stacks, keep_offcuts=wishes.keep_offcuts, offcuts_first=wishes.offcuts_first
-    )
+    wishes = Preferences(keep_offcuts=wishes.keep_offcuts, offcuts_first=wishes.offcuts_first)
     draw = random.Random(seed)
     needs = [(part, draw.randint(0, 4)) for part in parts]
     result = plan_ahead(needs, boards, rules, wishes, Budget(effort=0.04), horizon=3, holding_cost=draw.choice([0, 1]))
@@ -59,4 +57,3 @@ def test_all_that_is_due_is_cut_and_nothing_that_is_not_ordered(seed):
     assert due <= cut <= ordered
     assert not [fault for pattern in result.patterns for fault in pattern_faults(pattern, rules)]
     assert not list(stock_faults(result.patterns, boards))
-    assert result.max_open_stacks <= (wishes.max_stacks or len(parts))

@@ -2,13 +2,14 @@ import functools
 import itertools
 import math
 import random
+from dataclasses import replace
 from decimal import Decimal
 
 import pytest
 
 from optimizer import Board, InputError, Part, Rules, Saw, plan
+from optimizer.core.saw import workload
 from optimizer.core.stacks import open_stacks
-from optimizer.schedule.saw import workload
 from optimizer.schedule.stations import stack_moves
 from tests.optimizer.schedule.cases import moves_by_hand, row_of
 
@@ -43,8 +44,15 @@ def test_a_board_fits_either_way_round_and_in_any_unit():
 
 def test_setup_depends_on_what_changes():
     saw = Saw(pattern_setup_time=7, material_setup_time=100)
-    befores = [row_of("a", 5), row_of("b"), row_of("a", material="oak"), row_of("a", thickness=16), None]
-    assert [saw.setup_time(before, row_of("a")) for before in befores] == [0, 7, 107, 107, 107]
+    befores = [
+        row_of("a", 5),
+        row_of("b"),
+        replace(row_of("a"), tree=replace(row_of("a").tree, length=1)),
+        row_of("a", material="oak"),
+        row_of("a", thickness=16),
+        None,
+    ]
+    assert [saw.setup_time(before, row_of("a")) for before in befores] == [0, 0, 7, 107, 107, 107]
 
 
 @pytest.mark.parametrize("field", ["cut_speed", "book_height", "max_length", "stations", "load_time"])

@@ -39,7 +39,7 @@ def test_work_stops_for_the_break_and_goes_on_in_overtime():
 
 def test_what_the_day_cannot_hold_carries_over():
     run = hourly([("a", 1000, 1000, 7, 1)], **{"calendar.overtime_hours": 1, "periods": 2, "costs.late": 3})
-    assert [record.saws["main"][0].count for record in run.periods] == [5, 2]
+    assert [record.saws["main"][0].count for record in run.periods] == [4, 3]  # overtime could not save the line
     assert audit(run)["late_cost"] == 3
 
 
@@ -64,9 +64,9 @@ def test_saws_queue_for_a_single_handler():
 
 
 def test_two_parts_at_one_station_cost_a_move():
-    keys = {"saws.main.stations": 1, "saws.main.move_time": 900, "costs.stack_move": 2}
+    keys = {"saws.main.stations": 1, "saws.main.move_time": 900, "costs.stack_move": 0.05}
     kpis = audit(hourly([("a", 1000, 600, 1, 1), ("b", 1000, 400, 1, 1)], **keys))
-    assert (kpis["stack_moves"], kpis["max_open_stacks"], kpis["move_cost"]) == (1, 2, 2)
+    assert (kpis["stack_moves"], kpis["max_open_stacks"], kpis["move_cost"]) == (1, 2, 0.05)
     assert kpis["blocked_hours"] == pytest.approx(0.25)
 
 

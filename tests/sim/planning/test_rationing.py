@@ -30,11 +30,11 @@ def test_scarce_boards_go_by_due_date_then_priority(policy):
 
 
 @policies
-def test_scarce_hours_go_by_due_date_then_priority(policy):
+def test_scarce_hours_go_by_priority_and_make_no_second_line_late(policy):
     day = {"calendar.shifts": 1, "calendar.shift_hours": 2.3, "calendar.break_hours": 0, "calendar.overtime_hours": 0}
     saw = {"saws.main.load_time": 3600, "saws.main.book_height": 18, "planning.policy": policy}
     run = simulate(scenario_of(LINES, [("board", *WHOLE)], periods=3, **PLAIN, **day, **saw))
-    assert completions(run) == [("rushed", 1), ("usual", 2), ("later", 3)]
+    assert completions(run) == [("rushed", 1), ("later", 2), ("usual", 3)]
 
 
 @policies

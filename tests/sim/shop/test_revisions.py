@@ -126,6 +126,7 @@ def test_rows_that_can_never_be_cut_are_refused_by_name_or_left_out(shop):
 
 def test_such_a_line_that_is_in_the_shop_already_stops_no_other(shop, monkeypatch):
     monkeypatch.setattr(orders, "never_cut", lambda *_: {})
+    shop.configure({"saws.main.unload_time": 0, "saws.main.clamp_time": 0})  # so that the day has time for them all
     send(shop, "K3,,shim,1,1,90000,1", sure=True)
     plan = shop.plan()
     assert {line.name for line in plan.for_saw().produced} == {"door"} and "Line L4 is left out" in plan.notes[-1]

@@ -104,7 +104,7 @@ def test_a_ledger_without_saws_follows_the_simulation(policy):
         for task in reversed([task for tasks in plan.tasks.values() for task in tasks]):
             ledger.record_cut(task.pattern, offcut_ids=task.offcut_ids)
         ledger.close_period()
-    assert factory == run.state
+    assert factory == replace(run.state, saw_times={})  # only a floor has a clock
 
 
 def test_a_run_can_start_from_a_factory_and_leaves_it_alone():

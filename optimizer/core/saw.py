@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from decimal import Decimal
 from typing import NamedTuple
@@ -26,6 +28,10 @@ class Workload(NamedTuple):
     fence_metres: float
     turns: int
     pieces: int
+
+
+USUAL_WORK = Workload(cuts=20, cut_metres=25.0, fence_metres=20.0, turns=4, pieces=12)  # of a furniture pattern
+BOARD_WORK = Workload(cuts=5, cut_metres=8.0, fence_metres=4.0, turns=1, pieces=0)  # of a board, whatever its parts
 
 
 class Cycle(NamedTuple):
@@ -121,18 +127,30 @@ class Saw:
             unload=work.pieces * self.unload_time,
         )
 
-    def cycles(self, pattern: Pattern, unit: str = "mm", work: Workload | None = None) -> list[Cycle]:
-        """The books that cut all the pattern's boards: full ones, then the rest."""
+    def cycles(self, pattern: Pattern, unit: str = "mm", work: Workload | None = None, book: int = 0) -> list[Cycle]:
+        """The books that cut all the pattern's boards: full ones, then the rest. `book` overrides the saw's own."""
         work = work or workload(pattern, unit)
-        book = self.boards_per_book(thickness_of(pattern), unit)
+        book = book or self.boards_per_book(thickness_of(pattern), unit)
         full, rest = divmod(pattern.count, book)
         return [self.cycle(work, book)] * full + [self.cycle(work, rest)] * bool(rest)
+
+    def board_seconds(self, book: int, *, offcut: bool) -> float:
+        """What one more board adds when the same parts are spread over more. An offcut is a small book of its own."""
+        return self.cycle(USUAL_WORK, 1).seconds if offcut else self.cycle(BOARD_WORK, book).seconds / book
+
+    def seconds_for(self, patterns: Sequence[Pattern], unit: str = "mm", books: Sequence[int] = ()) -> float:
+        """To set up and cut the patterns in this order."""
+        steps = zip([None, *patterns], patterns, books or [0] * len(patterns), strict=False)
+        return math.fsum(
+            self.setup_time(before, pattern) + sum(cycle.seconds for cycle in self.cycles(pattern, unit, book=book))
+            for before, pattern, book in steps
+        )
 
     def setup_time(self, before: Pattern | None, after: Pattern) -> float:
         """Seconds between two patterns. With no pattern `before`, the saw needs the whole set-up."""
         if before is None or material_of(before) != material_of(after):
             return self.pattern_setup_time + self.material_setup_time
-        return 0.0 if before.tree == after.tree else self.pattern_setup_time
+        return 0.0 if before.setting == after.setting else self.pattern_setup_time
 
 
 def thickness_of(pattern: Pattern) -> Decimal | None:
