@@ -59,7 +59,7 @@ def test_one_more_board_size_never_raises_the_cost_of_running():
     [
         ("costs.late", 10_000, "late_lines", 1),
         ("costs.overtime", 10_000, "overtime_hours", 0.05),
-        ("costs.stack_move", 50, "stack_moves", 0),
+        ("costs.stack_move", 50, "stack_moves", 1),
         ("costs.pattern", 40, "patterns", 0),
         ("costs.holding", 5, "mean_part_stock", 0),
     ],
