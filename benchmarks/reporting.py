@@ -1,18 +1,20 @@
 """Processor time and peak memory of each file that a plan becomes, at one and ten times the usual size.
 
-python -m benchmarks.reporting [--memory]
+python -m benchmarks.reporting [--memory] [PLAN.json ...]
 """
 
 from __future__ import annotations
 
 import argparse
+import tempfile
 import time
 import tracemalloc
 from collections.abc import Iterator
 from decimal import Decimal
+from pathlib import Path
 
 from optimizer import Board, Part, Pattern, Piece, Plan, Rules
-from reports import FILES, plan_file
+from reports import FILES, plan_file, read_plan, write_plan
 
 LENGTH, WIDTH = Decimal(2800), Decimal(2000)
 
@@ -38,8 +40,19 @@ def plans() -> Iterator[tuple[str, Plan]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--memory", action="store_true", help="trace peak MB in place of seconds")
-    memory = parser.parse_args().memory
+    parser.add_argument("saved", nargs="*", type=Path, help="time the whole folder of these plans instead")
+    arguments = parser.parse_args()
+    memory = arguments.memory
     plan_file(Plan((grid(0, 1, 1, 1),), Rules()), "plan.zip")  # loads the libraries
+    for path in arguments.saved:
+        plan, start = read_plan(path), time.perf_counter()
+        with tempfile.TemporaryDirectory() as folder:
+            files = len(write_plan(plan, folder).files)
+            print(
+                f"{path.name}: {plan.produced.total():,} pieces, {files:,} files, {time.perf_counter() - start:.1f} s"
+            )
+    if arguments.saved:
+        return
     cases = dict(plans())
     print(f"{'MB' if memory else 'seconds':20}", *(f"{case:>18}" for case in cases))
     for name in FILES:

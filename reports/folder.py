@@ -19,7 +19,7 @@ from reports.text import joined
 
 PERIODS_FILE = "periods.json"
 _VOLUME = re.compile(r"batch-\d+|patterns-\d+-\d+")
-_NUMBERED = {"": r"labels-\d+\.pdf", DRAWINGS: r"pattern-\d+\.svg", "ptx": r"\d\d+-[\w-]*\.ptx"}  # by folder
+_NUMBERED = {"": r"(labels|sorting)-\d+\.pdf", DRAWINGS: r"pattern-\d+\.svg", "ptx": r"\d\d+-[\w-]*\.ptx"}  # by folder
 
 
 @dataclass(frozen=True)

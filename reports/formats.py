@@ -25,6 +25,7 @@ SORTING = "sorting.pdf"
 MOST_SHEETS = 20_000
 # Only a plan that has batches or bands gets their tables.
 OCCASIONAL = {"plan-batches.csv": totals.batches, "plan-bands.csv": totals.bands}
+_GOING_ON = {"labels.pdf": "label_sheets:label_files", SORTING: "pdf:sorting_files"}  # in numbered files, if long
 _REPORTS = ("report.pdf", "report.html")
 _AT_THE_SAW = (*_REPORTS, "labels.pdf", "labels.zpl", SORTING, "plan.dxf", "plan.ptx")
 
@@ -75,24 +76,24 @@ def plan_file(
     return _make(Paperwork(plan, title, paper, offcut_ids), name)
 
 
-def all_files(work: Paperwork) -> Iterator[tuple[str, bytes]]:
+def all_files(work: Paperwork, *, sorting: bool = True) -> Iterator[tuple[str, bytes]]:
     """Each file with its path in a plan's folder. One that cannot hold the plan is left out, with a note."""
     if len(work.plan.patterns) > MOST_SHEETS:
         work.note(f"With over {MOST_SHEETS:,} patterns, the sheets, labels and saw files were left out; split the job.")
     else:
-        yield from _paper(work)
+        yield from _paper(work, sorting)
     yield from _made(work, (name for name in FILES if name not in (*_AT_THE_SAW, ARCHIVE)))
     yield from ((name, table_csv(table)) for name, make in OCCASIONAL.items() if (table := make(work)).rows)
 
 
-def _paper(work: Paperwork) -> Iterator[tuple[str, bytes]]:
+def _paper(work: Paperwork, sorting: bool) -> Iterator[tuple[str, bytes]]:
     """What goes to the saw. The sorting list lies where orders are whole: with the batch, or else with the plan."""
-    if work.volume.batch if work.volume else len(work.plan.batches) < 2:
+    if sorting and (work.volume.batch if work.volume else len(work.plan.batches) < 2):
         yield from _made(work, [SORTING])
     if work.volumes:
         yield from _made(replace(work, overview=True, parent=work), _REPORTS)
         for volume in work.volumes:
-            yield from ((f"{volume.folder}/{name}", data) for name, data in _paper(work.narrowed(volume)))
+            yield from ((f"{volume.folder}/{name}", data) for name, data in _paper(work.narrowed(volume), sorting))
         return
     yield from _made(work, (name for name in _AT_THE_SAW if name != SORTING))
     digits = max(2, len(str(len(work.plan.patterns))))
@@ -105,8 +106,8 @@ def _paper(work: Paperwork) -> Iterator[tuple[str, bytes]]:
 def _made(work: Paperwork, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
     for name in names:
         try:
-            if name == "labels.pdf":
-                yield from _writer("label_sheets:label_files")(work)
+            if name in _GOING_ON:
+                yield from _writer(_GOING_ON[name])(work)
             else:
                 yield name, _make(work, name)
             if name == "plan.ptx":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from reports import content
 from reports.columns import Row, Type, fact_rows, fill, heading_row, paint, section_rows, step_rows, table_rows
@@ -12,7 +12,7 @@ from reports.lettering import measure, measure_bold
 from reports.paperwork import Paperwork
 from reports.pen import CENTRE, GREY, RIGHT, Pen, writing
 from reports.shapes import Style
-from reports.sorting import sorting_table
+from reports.sorting import Orders, in_files, sorting_table
 from reports.tables import PrintedTable
 from reports.typesetting import clipped, wrapped
 
@@ -34,10 +34,20 @@ def report_pdf(work: Paperwork) -> bytes:
     return pen.file.getvalue()
 
 
-def sorting_pdf(work: Paperwork, saws: Sequence[tuple[str, Paperwork]] = ()) -> bytes:
-    """For the paper of several saws together, `work` only gives the heading."""
+def sorting_pdf(work: Paperwork) -> bytes:
+    return _sorting_pdf(work, "", *sorting_table([("", work)]))
+
+
+def sorting_files(work: Paperwork, saws: Sequence[tuple[str, Paperwork]] = ()) -> Iterator[tuple[str, bytes]]:
+    """sorting.pdf, and sorting-2.pdf and so on. For several saws' paper together, `work` only gives the heading."""
+    codes = ", ".join(own.code for _, own in saws)
+    for number, some in enumerate(in_files(*sorting_table(saws or [("", work)])), 1):
+        yield "sorting.pdf" if number == 1 else f"sorting-{number}.pdf", _sorting_pdf(work, codes, *some)
+
+
+def _sorting_pdf(work: Paperwork, codes: str, table: PrintedTable, orders: Orders) -> bytes:
     with writing(work, "sorting list") as pen:
-        _Report(pen, ", ".join(own.code for _, own in saws)).sorting_list(*sorting_table(saws or [("", work)]))
+        _Report(pen, codes).sorting_list(table, orders)
     return pen.file.getvalue()
 
 
@@ -60,7 +70,7 @@ class _Report:
         rows = [*fact_rows(summary.facts, kind), *(row for table in summary.tables for row in table_rows(table, kind))]
         self._flow(rows, BODY + 56, 1, kind)
 
-    def sorting_list(self, table: PrintedTable, orders: Sequence[tuple[str, int]]) -> None:
+    def sorting_list(self, table: PrintedTable, orders: Orders) -> None:
         self._start("Sorting list", (self.work.heading, self.work.subheading, "Sorting list", ""))
         kind = Type(self.width, 8.0, 10.5)
         self._flow(list(section_rows(table, orders, kind)) if orders else [], BODY, 1, kind)

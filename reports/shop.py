@@ -9,7 +9,7 @@ from pathlib import Path
 
 from optimizer import InputError
 from reports.folder import Written, plan_files
-from reports.formats import SORTING, all_files
+from reports.formats import all_files
 from reports.paperwork import Paperwork
 from reports.pieces import piece_table, require_listed
 from reports.replace import replace_files
@@ -27,9 +27,7 @@ def write_shop_plan(plan: ShopPlan, folder: Path, paper: str | None = None) -> t
 
     def contents() -> Iterator[tuple[str, bytes]]:
         for saw, work in saws.items():
-            for name, data in all_files(work):
-                if len(saws) == 1 or name != SORTING:
-                    yield inner[saw] + name, data
+            yield from ((inner[saw] + name, data) for name, data in all_files(work, sorting=len(saws) == 1))
         if len(saws) > 1:
             yield from _of_all_saws(Paperwork(plan.for_saw(), plan.title(), paper, notes=notes), list(saws.items()))
 
@@ -40,9 +38,9 @@ def write_shop_plan(plan: ShopPlan, folder: Path, paper: str | None = None) -> t
 
 def _of_all_saws(whole: Paperwork, saws: Sequence[tuple[str, Paperwork]]) -> Iterator[tuple[str, bytes]]:
     """An order's pieces come from several saws, and are sorted together."""
-    from reports.pdf import sorting_pdf
+    from reports.pdf import sorting_files
 
-    yield SORTING, sorting_pdf(whole, saws)
+    yield from sorting_files(whole, saws)
     with suppress(InputError):  # each saw's own table has said so
         require_listed(whole.register.produced.total())
         placed = [((saw,), piece, work.pattern(piece.pattern)) for saw, work in saws for piece in work.plan.pieces]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 
 from optimizer import Part
 from optimizer.wording import counted
@@ -14,6 +14,9 @@ from reports.text import edge_words, joined, ranges, show_sides, shown
 
 _COLUMNS = ("Cabinet", "#", "Part", "Cut size", "Finished", "Material", "Edges", "Patterns", "Qty", "Found")
 BOX = "☐"
+MOST_LINES = 12_000  # in one file, which is about 220 pages
+
+Orders = list[tuple[str, int]]  # each one's title and number of lines
 
 
 @dataclass
@@ -24,8 +27,8 @@ class _Found:
     patterns: dict[str, list[int]] = field(default_factory=dict)
 
 
-def sorting_table(saws: Sequence[tuple[str, Paperwork]]) -> tuple[PrintedTable, list[tuple[str, int]]]:
-    """The lines on these saws' paper, and each order's title with its number of lines. One saw needs no name."""
+def sorting_table(saws: Sequence[tuple[str, Paperwork]]) -> tuple[PrintedTable, Orders]:
+    """The lines on these saws' paper, order by order. One saw needs no name."""
     orders: dict[str, dict[Part, _Found]] = {}
     for saw, work in saws:
         for number, pattern in work.numbered():
@@ -43,6 +46,19 @@ def sorting_table(saws: Sequence[tuple[str, Paperwork]]) -> tuple[PrintedTable, 
         titles.append((title, len(lines)))
         rows += [_row(line, found) for line, found in lines]
     return printed(Table("Sorting list", _COLUMNS, rows), saws[0][1].unit), titles
+
+
+def in_files(table: PrintedTable, orders: Orders) -> Iterator[tuple[PrintedTable, Orders]]:
+    """An order stays in one file, unless it alone is too long for one."""
+    start, end, some = 0, 0, Orders()
+    for title, lines in orders:
+        for first in range(0, lines, MOST_LINES):
+            if end - start + (count := min(MOST_LINES, lines - first)) > MOST_LINES:
+                yield replace(table, rows=table.rows[start:end]), some
+                start, some = end, []
+            end += count
+            some.append((title, count))
+    yield replace(table, rows=table.rows[start:end]), some
 
 
 def _row(line: Part, found: _Found) -> tuple[str | int, ...]:

@@ -6,14 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from optimizer import Board, InputError, NoPlanError, Part
-from optimizer.core.identity import material_key, part_key, shape_key
-from optimizer.core.materials import fits, split_by_material
+from optimizer.core.identity import material_key, part_key
+from optimizer.core.materials import split_by_material
 from optimizer.core.sizes import MILLIMETRES, size_text
 from scenarios import OrderLine
 from scenarios.scenario import Scenario
 from scenarios.tables.measures import SLIVER
-from sim.planning.view import can_load
-from sim.simulation.checks import require_boards
+from sim.simulation.checks import require_boards, without_a_board
 from sim.state.factory import Factory
 
 DAYS_PAST, DAYS_AHEAD = 60, 330
@@ -46,16 +45,11 @@ def doubts(row: OrderLine, scenario: Scenario, period: int, *, is_new: bool) -> 
 
 
 def _suspects(parts: Sequence[Part], boards: Sequence[Board], scenario: Scenario) -> Iterator[Part]:
-    """A quick sieve, since the full check is slow for a whole book."""
-    materials: dict[object, list[Part]] = {}
-    for part in parts:
-        materials.setdefault(material_key(part), []).append(part)
-    for group in materials.values():
-        usable = [board for board in boards if can_load(board, group[0], scenario.saws, scenario.rules)]
-        shapes = {shape_key(part): part for part in group}
-        fitting = {shape for shape, part in shapes.items() if any(fits(part, b, scenario.rules) for b in usable)}
-        is_in_doubt = not fitting or _fault(shapes[next(iter(fitting))], boards, scenario)
-        yield from (part for part in group if is_in_doubt or shape_key(part) not in fitting)
+    """A quick sieve, since checking each line by itself is slow for a whole book."""
+    yield from (misfits := dict.fromkeys(without_a_board(parts, boards, scenario)))
+    samples = {material_key(part): part for part in parts if part not in misfits}
+    unclear = {material for material, part in samples.items() if _fault(part, boards, scenario)}
+    yield from (part for part in parts if material_key(part) in unclear)
 
 
 def _fault(part: Part, boards: Sequence[Board], scenario: Scenario) -> InputError | NoPlanError | None:

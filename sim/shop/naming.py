@@ -43,7 +43,8 @@ def pick(name: str, items: Mapping[str, Part] | Mapping[str, Board], what: str) 
 def _with_trait(item: Part | Board) -> str:
     if isinstance(item, Board):
         return f"{full_name(item)} at {item.cost:g}" if item.cost is not None else f"{full_name(item)} unpriced"
-    return f"{full_name(item)} {'turning' if item.rotate else 'grained'}"
+    edges = f" edges {'/'.join(band or '-' for band in item.edges)}" * any(item.edges)
+    return f"{full_name(item)} {'turning' if item.rotate else 'grained'}{edges}"
 
 
 def _plain(name: str) -> str:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from optimizer import Board, InputError, NoPlanError, Part
@@ -11,7 +11,7 @@ from optimizer.api.cutting import METHODS as PLAN_METHODS
 from optimizer.api.lots import METHODS as LOT_METHODS
 from optimizer.api.methods import Method, choose
 from optimizer.core import limits
-from optimizer.core.identity import part_key
+from optimizer.core.identity import material_key, part_key, with_quantity
 from optimizer.core.materials import fits, require_fit, split_by_material
 from scenarios.scenario import Scenario
 from sim.planning.view import can_load
@@ -43,16 +43,23 @@ def require_boards(parts: Iterable[Part], boards: Iterable[Board], scenario: Sce
     """Every part must fit a board that some saw takes. Whether that board is in stock is for the run to show."""
     kinds: dict[str, Part] = {}
     for part in parts:
-        if (key := part_key(part)) not in kinds:
-            kinds[key] = replace(part, quantity=1)
+        kinds.setdefault(part_key(part), with_quantity(part, 1))
     listed, endless = list(kinds.values()), [replace(board, quantity=None) for board in boards]
     for first in range(0, len(listed), limits.PART_TYPES):
         for material in split_by_material(listed[first : first + limits.PART_TYPES], endless):
             require_fit(material, scenario.rules)
-    for part in listed:
-        holders = (board for board in endless if fits(part, board, scenario.rules))
-        if not any(can_load(board, part, scenario.saws, scenario.rules) for board in holders):
-            raise NoPlanError(f"{part.label} fits only boards that are too large or too thick for every saw")
+    for part in without_a_board(listed, endless, scenario):
+        raise NoPlanError(f"{part.label} fits only boards that are too large or too thick for every saw")
+
+
+def without_a_board(parts: Iterable[Part], boards: Sequence[Board], scenario: Scenario) -> Iterator[Part]:
+    """Those that fit no board of their material that some saw takes."""
+    usable: dict[object, list[Board]] = {}
+    for part in parts:
+        if (key := material_key(part)) not in usable:
+            usable[key] = [board for board in boards if can_load(board, part, scenario.saws, scenario.rules)]
+        if not any(fits(part, board, scenario.rules) for board in usable[key]):
+            yield part
 
 
 def _check_methods(scenario: Scenario) -> None:

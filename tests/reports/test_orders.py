@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 from collections import Counter
 from dataclasses import replace
 from io import BytesIO
@@ -11,12 +12,13 @@ import pytest
 from pypdf import PdfReader
 
 from optimizer import Board, Budget, Part, Preferences, Rules, plan
-from reports import formats, plan_file, volumes, write_periods, write_plan, write_run
+from reports import formats, plan_file, sorting, volumes, write_periods, write_plan, write_run
 from reports.register import Register
+from reports.shop import write_shop_plan
 from scenarios import read_stock
 from sim import simulate
 from tests.reports.plans import grid_plan, kitchens
-from tests.sim.shop.workshop import workshop
+from tests.sim.shop.workshop import cabinet_shop, workshop
 
 
 def rows(path):
@@ -98,6 +100,27 @@ def test_many_patterns_are_divided_where_a_material_ends_and_a_small_plan_clears
     assert "7 pieces" in text_of(tmp_path / "sorting.pdf")
     write_plan(small, tmp_path)
     assert [path.name for path in tmp_path.iterdir() if path.is_dir()] == ["drawings"]
+
+
+def test_a_long_sorting_list_is_divided_between_orders(tmp_path, monkeypatch):
+    monkeypatch.setattr(sorting, "MOST_LINES", 3)
+    write_plan(kitchens(), tmp_path)
+    files = [re.findall(r"Order (K\d+)", text_of(tmp_path / name)) for name in ("sorting.pdf", "sorting-2.pdf")]
+    assert files == [["K1"], ["K2", "K10"]]
+
+
+def test_each_saw_has_its_own_ids_and_books_and_all_are_sorted_together(tmp_path):
+    saws = {"saws.main.book_height": 120, "saws.low.book_height": 40}
+    shop = cabinet_shop(tmp_path, "A,C1,top,1900,900,6,1", "A,C1,back,1400,900,6,1,,ply", settings=saws)
+    folder, _ = write_shop_plan(made := shop.plan(), tmp_path)
+    table = rows(folder / "plan-pieces.csv")
+    assert [(row["saw"], row["id"]) for row in table] == [(p["saw"], p["id"]) for p in made.to_document()["pieces"]]
+    assert len({row["id"] for row in table}) == 12 and "Order A · 12 pieces" in text_of(folder / "sorting.pdf")
+    books = {
+        path.parent.name[2:]: re.search(r"MATERIALS(?:,[^,]*){5},(\d+)", path.read_text())[1]
+        for path in folder.glob("*/plan.ptx")
+    }
+    assert books == {"main": "6", "low": "2"}
 
 
 def test_past_the_limits_a_note_says_what_is_left_out(tmp_path, monkeypatch):

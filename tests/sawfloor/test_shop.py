@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from sawfloor.commands.shop import common
 from tests.sawfloor.cli import run
 from tests.sim.shop.workshop import write_workshop
 
@@ -89,6 +90,17 @@ def test_simulate_and_compare_go_on_from_the_shop(folder):
     assert study["variants"][1]["differences"]["total_cost"]["mean"] < 0
     assert run("simulate", "shop.sqlite", "--set", "orders.file=orders.csv").code == 2
     assert Path("shop.sqlite").read_bytes() == before
+
+
+@pytest.mark.parametrize("said", [True, False])
+def test_at_a_terminal_a_question_is_asked_and_its_answer_taken(monkeypatch, said):
+    monkeypatch.setattr(common, "_at_a_terminal", lambda: True)
+    monkeypatch.setattr(common, "confirm", lambda *_, **__: said)
+    shop("orders add shim 3x300 1 --due 3 --material mdf", 0 if said else 2)
+    shop("plan")
+    shop("boards count MDF 400")
+    shop("confirm 1")
+    assert (shop("status --json").json["boards"][0]["quantity"] == 400) == said == ("shim" in shop("orders list").out)
 
 
 @pytest.mark.parametrize(

@@ -30,10 +30,14 @@ def open_shop(file: Path) -> "Shop":
 
 def answer(question: InputError, prompt: str) -> bool:
     """At a terminal the user is asked. Elsewhere the question stands as the error, which names the flag."""
-    if not (sys.stdin and sys.stdin.isatty() and sys.stderr.isatty()):
+    if not _at_a_terminal():
         raise question
     tell(str(question).rpartition("\n")[0])
     return confirm(prompt, default=None, err=True)
+
+
+def _at_a_terminal() -> bool:
+    return bool(sys.stdin) and sys.stdin.isatty() and sys.stderr.isatty()
 
 
 def typed_sides(shop: "Shop", text: str) -> tuple[Decimal, Decimal]:

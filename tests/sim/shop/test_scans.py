@@ -109,6 +109,13 @@ def test_the_pieces_of_a_cancelled_order_are_spares_and_the_shop_says_where_they
     assert not shop.plan().steps
 
 
+def test_a_spoiled_part_is_named_by_its_edges_where_only_they_differ_and_may_lie_on_a_scanned_board(tmp_path):
+    shop = cabinet_shop(tmp_path, "A,C1,side,600,400,1,1,oak", "A,C2,side,600,400,1,1")
+    shop.scan(*ids(shop.plan()))
+    shop.confirm(1, spoiled={"side 600x400 mdf grained edges oak/-/-/-": 1})
+    assert [piece.line.cabinet for piece in shop.plan().for_saw().pieces] == ["C1"]
+
+
 def test_a_spoiled_offcut_leaves_the_rack(shop):
     name = shop.plan().offcut_ids()[1]
     shop.scan(name, spoiled=True)
