@@ -110,9 +110,8 @@ def view_of(scenario: Scenario, factory: Factory, elapsed: float = 0.0) -> View:
 
 def sight(settings: Settings) -> int:
     """Lines due more periods ahead than this cannot matter yet, and reading them all would slow every period."""
-    return (
-        4 * settings.planning.horizon + 2 * settings.planning.lead_periods + 6
-    )  # a week more, for lines that are due after days off
+    days_off = 6 + len(settings.calendar.closed)  # for lines that are due on or after them
+    return 4 * settings.planning.horizon + 2 * settings.planning.lead_periods + days_off
 
 
 def can_load(board: Board, part: Part, saws: Iterable[Saw], rules: Rules) -> bool:

@@ -36,6 +36,8 @@ def book(books: Books, plan: ShopPlan, place: int, boards: range, lost: Counter[
     """Only a confirmation has pieces that are `lost`, by `part_key`. Those that these boards hold are taken off."""
     step, each = plan.steps[place], len(plan.steps[place].pattern.offcuts)
     pattern = _boards_of(books, plan, place, boards)
+    if booked(books, plan, place):
+        books.ledger.go_on_with(pattern, step.saw)
     try:
         ids = step.offcut_ids[boards.start * each : boards.stop * each]
         books.ledger.book(pattern, plan.number, step.saw, ids, lost or {})

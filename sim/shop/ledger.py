@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from optimizer import Board, Part, Pattern
 from optimizer.core.identity import board_key, part_key, with_quantity
+from optimizer.core.saw import material_of
 from scenarios.scenario import Scenario
 from sim.state.factory import Factory, Line
 from sim.state.ledger import Ledger, owner_key
@@ -76,6 +77,10 @@ class ShopLedger(Ledger):
             if gained := self._held(key) - held:
                 counts[key].owed += gained
                 self._hold(key, self.factory.parts[key], held)
+
+    def go_on_with(self, pattern: Pattern, saw: str) -> None:
+        """Scans book a run board by board, and the saw was set for it only once."""
+        self._set_for[saw] = material_of(pattern), pattern.setting
 
     def settle(self, key: str, part: Part | None) -> None:
         """The count came before the cutting, which is now taken off it or added to it."""

@@ -167,14 +167,8 @@ def fresh_plan(books: Books, effort: float | None) -> ShopPlan | None:
 def keep_plan(books: Books, made: PeriodPlan, effort: float | None) -> ShopPlan:
     """A plan that repeats the latest keeps its number and its ids, so that the paper at the saw still holds."""
     steps, latest = tuple(_steps(made)), stored_plan(books, made.period)
-    terms = (
-        books.scenario.rules,
-        books.scenario.preferences,
-        made.finish / 3600,
-        made.bound,
-        made.cost,
-        (made.reason, *made.notes),
-    )
+    notes = tuple(filter(None, (made.reason, *made.notes)))
+    terms = books.scenario.rules, books.scenario.preferences, made.finish / 3600, made.bound, made.cost, notes
     name = period_name(books.scenario, made.period)
     plan = ShopPlan(made.period, name, latest.number + 1 if latest else 1, True, steps, *terms, _book_heights(books))
     is_begun = latest and books.value("SELECT 1 FROM cuts WHERE (period, plan) = (?, ?)", made.period, latest.number)

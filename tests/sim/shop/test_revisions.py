@@ -147,6 +147,11 @@ def test_a_line_due_on_a_day_without_work_is_cut_before_it(tmp_path, settings, c
     assert cut_on in plan.period_name
 
 
+def test_a_line_due_at_the_end_of_a_long_closure_is_cut_before_it(tmp_path):
+    keys = {"planning.horizon": 1, "calendar.closed": [date(2027, 3, day) for day in range(2, 27)]}
+    assert cabinet_shop(tmp_path, "K1,C1,door,700,400,2,2027-03-26", settings=keys).plan().steps
+
+
 def test_a_closed_day_takes_its_shifts_out_of_a_longer_period():
     keys = {"orders.start": "2027-03-01", "calendar.days_per_period": 5, "calendar.closed": "2027-03-09"}
     settings = workshop(settings=keys).settings

@@ -35,7 +35,7 @@ def test_a_scan_books_its_board_once_and_the_plan_stays_the_same(shop):
     assert (mdf(shop), list(shop.state().rack), shop.plan()) == (499, [plan.offcut_ids()[2]], plan)
     record = shop.confirm(1).record
     assert (mdf(shop), kpis(record.events)["parts_shipped"], len(record.patterns)) == (496, 4, 1)
-    assert [piece.id for piece in shop.record(1).pieces] == ids(plan)
+    assert [piece.id for piece in shop.record(1).pieces] == ids(plan) and kpis(record.events)["patterns"] == 1
     shop.scan(*ids(plan))
     assert mdf(shop) == 496
 
