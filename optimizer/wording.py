@@ -4,3 +4,8 @@
 def counted(count: int, noun: str) -> str:
     """1 board, 1,200 boards"""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def first_few(items: list[str], most: int = 8) -> list[str]:
+    """The first items of a list in a message, and then "and 12 more"."""
+    return items[:most] + [f"and {len(items) - most:,} more"] * (len(items) > most)

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from functools import partial
 from typing import TYPE_CHECKING
 
 from optimizer.api.methods import Method, Options, choose
+from optimizer.api.question import answer
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.result import Plan
-from optimizer.core.verify import verified
+from optimizer.core.verify import faults
 
 if TYPE_CHECKING:
     from optimizer.cutting.by_material import Solver
@@ -125,9 +124,10 @@ def plan(
             return solve_in_batches(lines, whole.stock, rules, wanted, solve, meter, whole)
         return whole.added_to(solve_job(whole.lines, whole.stock, rules, wanted, solve, meter), {0: lines})
 
-    meter = Meter(budget or Budget())
-    result = verified(within_stock(solve_all, parts, boards, rules, preferences, meter, partial=partial), parts, boards)
-    return replace(result, method=method, seconds=meter.seconds)
+    def solve_within_stock(meter: Meter) -> Plan:
+        return within_stock(solve_all, parts, boards, rules, preferences, meter, partial=partial)
+
+    return answer(solve_within_stock, lambda result: faults(result, parts, boards), method, budget)
 
 
 def solver_for(method: str, options: Options | None, preferences: Preferences) -> Solver:
@@ -138,4 +138,4 @@ def solver_for(method: str, options: Options | None, preferences: Preferences) -
         from optimizer.stacks.auto import default_solver
 
     chosen = choose(METHODS, method, options, preferences.max_stacks)
-    return default_solver(preferences) if method == "auto" else Solver(partial(on_shapes, chosen))
+    return default_solver(preferences) if method == "auto" else Solver(lambda job, meter: on_shapes(chosen, job, meter))

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import partial
 
 from optimizer.api.methods import Method, Options, choose
-from optimizer.core.budget import Budget, Meter
+from optimizer.api.question import answer
+from optimizer.core.budget import Budget
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import InputError
 from optimizer.core.identity import pieces_of
-from optimizer.core.verify import require_sound
 from optimizer.lots.faults import lot_faults
 from optimizer.lots.result import STORED_OFFCUT, LotPlan
 from optimizer.lots.terms import Demand, DemandLike, LotTerms
@@ -57,10 +58,8 @@ def lot_size(
     solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
         from optimizer.lots.all_periods import solve_lots
-    meter = Meter(budget or Budget())
-    result = solve_lots(lines, boards, rules, preferences, terms, solve, meter)
-    require_sound(lot_faults(result, lines, boards))
-    return replace(result, method=method, seconds=meter.seconds)
+    solving = partial(solve_lots, lines, boards, rules, preferences, terms, solve)
+    return answer(solving, lambda result: lot_faults(result, lines, boards), method, budget)
 
 
 def _pooled(line: DemandLike, preferences: Preferences) -> Demand:

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import replace
+from functools import partial
 
 from optimizer.api.methods import Method, Options, choose
-from optimizer.core.budget import Budget, Meter
+from optimizer.api.question import answer
+from optimizer.core.budget import Budget
 from optimizer.core.clock import importing
 from optimizer.core.domain import Board, Part, Preferences, Rules
 from optimizer.core.result import Plan
-from optimizer.core.verify import verified
+from optimizer.core.verify import faults
 from optimizer.patterns.parameters import DEPTH, PROMISE, STEPS
 
 # Each is `function(record, meter, **options)`, and improves the record.
@@ -60,6 +61,5 @@ def best_pattern(
     solve = choose(METHODS, method, options, preferences.max_stacks)
     with importing():
         from optimizer.patterns.board_choice import best_board
-    meter = Meter(budget or Budget())
-    result = verified(best_board(parts, boards, rules, preferences, solve, meter), parts, boards)
-    return replace(result, method=method, seconds=meter.seconds)
+    solving = partial(best_board, parts, boards, rules, preferences, solve)
+    return answer(solving, lambda result: faults(result, parts, boards), method, budget)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
 from optimizer.api.methods import Method, choose
+from optimizer.api.question import answer
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.clock import importing
 from optimizer.core.domain import Preferences, Rules
@@ -16,7 +16,6 @@ from optimizer.core.result import Plan
 from optimizer.core.saw import Saw, thickness_of
 from optimizer.core.sizes import Unit, amount, size_text
 from optimizer.core.tree import Pattern
-from optimizer.core.verify import require_sound
 from optimizer.schedule.faults import schedule_faults
 from optimizer.schedule.runs import LONGEST, MOST_SAWS, PatternRun, Schedule
 
@@ -63,17 +62,18 @@ def schedule_saws(
     with importing():
         from optimizer.schedule.problem import Problem
         from optimizer.schedule.timetable import timetable
-    meter = Meter(budget or Budget())
-    problem = Problem(runs, saws, unit, preferences, ready, set_for or {})
-    assignment, proven = solve(problem, meter)
-    if assignment.score.excess:
-        raise NoPlanError(
-            f"no schedule {'keeps' if proven else 'was found that keeps'} to {preferences.max_stacks} open stacks "
-            "on each saw; make the plan under the same limit"
-        )
-    result = Schedule(saws, timetable(problem, assignment), status="optimal" if proven else "feasible", method=method)
-    require_sound(schedule_faults(result, runs, unit, preferences, ready))
-    return replace(result, seconds=meter.seconds)
+
+    def scheduled(meter: Meter) -> Schedule:
+        problem = Problem(runs, saws, unit, preferences, ready, set_for or {})
+        assignment, proven = solve(problem, meter)
+        if assignment.score.excess:
+            raise NoPlanError(
+                f"no schedule {'keeps' if proven else 'was found that keeps'} to {preferences.max_stacks} open stacks "
+                "on each saw; make the plan under the same limit"
+            )
+        return Schedule(saws, timetable(problem, assignment), status="optimal" if proven else "feasible")
+
+    return answer(scheduled, lambda result: schedule_faults(result, runs, unit, preferences, ready), method, budget)
 
 
 def _check_saws(saws: Sequence[Saw], mentioned: Iterable[str]) -> None:

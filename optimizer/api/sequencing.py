@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
 from optimizer.api.methods import Method, Options, choose
+from optimizer.api.question import answer
 from optimizer.core import limits
 from optimizer.core.budget import Budget, Meter
 from optimizer.core.errors import InputError
 from optimizer.core.result import Status
 from optimizer.core.stacks import open_stacks
-from optimizer.core.verify import require_sound
 
 METHODS = {
     "auto": Method("optimizer.sequencing.auto:solve_order", "Beam search, with a proof by branch and bound"),
@@ -49,17 +50,24 @@ def sequence(
 ) -> CuttingOrder:
     """Order patterns for the fewest open stacks. `patterns` maps each name to the stacks that it feeds."""
     solve = choose(METHODS, method, options)
-    meter = Meter(budget or Budget())
     names, rows = list(patterns), [_stacks_of(name, stacks) for name, stacks in patterns.items()]
     stacks = len(set().union(*rows))
     for what, count, most in (("patterns", len(rows), limits.PATTERNS), ("stacks", stacks, limits.STACKS)):
         if count > most:
             raise InputError(f"there are {count:,} {what} to sequence, more than the limit of {most:,}")
-    order, peak, bound = solve(rows, meter.share(0.97))
-    if sorted(order) != list(range(len(rows))) or peak < bound:
-        require_sound(["the order loses a pattern or is better than its bound"])
-    names, rows = [names[place] for place in order], [rows[place] for place in order]
-    return CuttingOrder(tuple(names), tuple(rows), peak, bound, method, meter.seconds)
+
+    def ordered(meter: Meter) -> CuttingOrder:
+        order, peak, bound = solve(rows, meter.share(0.97))
+        return CuttingOrder(tuple(names[place] for place in order), tuple(rows[place] for place in order), peak, bound)
+
+    return answer(ordered, lambda result: _faults(result, names), method, budget)
+
+
+def _faults(result: CuttingOrder, names: Iterable[str]) -> Iterator[str]:
+    if Counter(result.order) != Counter(names):
+        yield "the patterns are not each cut once"
+    if not result.bound <= result.max_open_stacks == max(map(len, result.open_stacks), default=0):
+        yield "the count of open stacks is wrong, or better than its bound"
 
 
 def _stacks_of(name: str, stacks: Iterable[str]) -> frozenset[str]:

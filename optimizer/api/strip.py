@@ -4,18 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 
 from optimizer.api.methods import Method, Options, choose
-from optimizer.core.budget import Budget, Meter
+from optimizer.api.question import answer
+from optimizer.core.budget import Budget
 from optimizer.core.clock import importing
 from optimizer.core.domain import Part, Rules
 from optimizer.core.result import Plan
 from optimizer.core.sizes import SizeLike, exact_size
-from optimizer.core.verify import verified
+from optimizer.core.verify import faults
 
 # Each is `function(job, first_layout, bound, meter, **options) -> Layout`.
 METHODS = {
-    "auto": Method("optimizer.strip.auto:solve", "Band filling, and ruin and recreate, on a shrinking length"),
+    "auto": Method("optimizer.strip.auto:solve", "Level filling, and ruin and recreate, on a shrinking length"),
     "grasp-ils": Method(
         "optimizer.literature.temponi_santos:solve",
         "Temponi and Santos's shelves, by GRASP and iterated local search",
@@ -41,7 +43,7 @@ def pack_strip(
     solve = choose(METHODS, method, options)
     with importing():
         from optimizer.strip.open_roll import solve_strip
-    meter = Meter(budget or Budget())
-    result = solve_strip(parts, width, rules or Rules(), solve, meter)
-    verified(result, parts, [replace(result.patterns[0].board, width=width)])
-    return replace(result, method=method, seconds=meter.seconds)
+    solving = partial(solve_strip, parts, width, rules or Rules(), solve)
+    return answer(
+        solving, lambda result: faults(result, parts, [replace(result.patterns[0].board, width=width)]), method, budget
+    )

@@ -14,8 +14,9 @@ from optimizer.core.materials import boards_left, merge_boards, merge_parts, una
 from optimizer.core.offcuts import left_offcuts
 from optimizer.core.result import OneJob, Plan
 from optimizer.core.tree import Pattern
-from optimizer.cutting.by_material import Solver, capped, finishing_time, jobs_of, solve_batches, solve_jobs
+from optimizer.cutting.by_material import Solver, capped, jobs_of, pieces_drawn, solve_batches, solve_jobs
 from optimizer.cutting.whole_boards import WholeBoards
+from optimizer.engine import work
 from optimizer.engine.bounds import quick_bound
 from optimizer.engine.greedy import greedy_runs
 
@@ -43,7 +44,7 @@ def solve_in_batches(
     jobs = jobs_of(
         whole.lines, boards, rules, replace(wanted, max_stacks=None, pattern_cost=0, metre_cost=0, hour_cost=0)
     )
-    searching = meter.share(at_most=max(meter.remaining - finishing_time(jobs, meter), meter.remaining / 4))
+    searching = work.for_search(meter, pieces_drawn(jobs), 1.0)
     meter.report("planning the orders as one job")
     solutions = solve_jobs(jobs, solve, searching.share(ONE_JOB).quiet())
     meter.report("forming batches")

@@ -18,14 +18,14 @@ from optimizer.core.domain import Part, Preferences
 from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.identity import MaterialKey, material_key, with_quantity
 from optimizer.core.sizes import MILLIMETRES, square_metres
+from optimizer.engine import work
 from optimizer.engine.portfolio import on_both_cores
+from optimizer.wording import first_few
 
 HOT, COLD = 0.4, 0.05  # in boards
-SECONDS_A_STEP = 1.3e-7
 STEPS_AN_ORDER = 300_000  # more gain nothing
 SPARE_BATCHES = 0.1  # more than must be, so that orders have room to move
 _NO_LIMIT = 2**62
-_NAMED = 8  # orders in one message
 
 Order = list[Part]
 
@@ -58,8 +58,7 @@ def require_room(orders: Sequence[Order], wanted: Preferences, unit: str) -> Non
     """Refuse the orders that are larger than a batch, all at once."""
     causes = [_too_large(order, wanted, unit) for order in orders if not fits_a_batch(order, wanted, unit)]
     if causes:
-        more = [f"and {len(causes) - _NAMED:,} more"] * (len(causes) > _NAMED)
-        raise NoPlanError("\n".join([*causes[:_NAMED], *more, "Split such an order, or allow larger batches"]))
+        raise NoPlanError("\n".join([*first_few(causes), "Split such an order, or allow larger batches"]))
 
 
 def form_batches(
@@ -87,12 +86,12 @@ def form_batches(
 def _annealed(table: Orders, start: Ints, capacity: Ints, chain: int, meter: Meter) -> tuple[float, Ints]:
     """The temperature follows the share of the budget that is spent."""
     state, stream = batching(table, start, int(table.latest.max()) + 1, capacity), random_stream(meter.seed, 11, chain)
-    cooling = meter.share(at_most=SECONDS_A_STEP * len(start) * min(STEPS_AN_ORDER, 2_000 * len(start)))
-    steps = max(1_000, int(min(0.01, cooling.allowance / 30) / SECONDS_A_STEP))
+    cooling = meter.share(at_most=work.BATCH_ANNEALING(len(start) * min(STEPS_AN_ORDER, 2_000 * len(start))))
+    steps = max(1_000, work.BATCH_ANNEALING.affords(min(work.SLICE, cooling.allowance / 30)))
     while not cooling.exhausted:
         temperature = HOT * (COLD / HOT) ** (cooling.used / cooling.allowance)
         anneal(table, state, temperature, temperature, steps, stream)
-        cooling.spend(SECONDS_A_STEP * steps + 2e-9 * state.load.size)
+        cooling.spend(work.BATCH_ANNEALING(steps, state.load.size))
     return anneal(table, state, COLD, COLD / 20, 3 * steps, stream), state.batch
 
 

@@ -14,11 +14,6 @@ from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 
 
-def verified(plan: Plan, parts: Sequence[Part], boards: Sequence[Board]) -> Plan:
-    require_sound(faults(plan, parts, boards))
-    return plan
-
-
 def require_sound(found: Iterable[str]) -> None:
     if listed := list(found):
         raise InvalidPlanError("the plan failed its check and was withheld: " + "; ".join(listed[:5]))

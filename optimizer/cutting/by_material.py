@@ -1,4 +1,4 @@
-"""What every method's answer goes through: a job for each material, then trees, a cutting order and the lines."""
+"""From lines to a plan: a job for each material, a method's runs, then cut trees, a cutting order and the lines."""
 
 from __future__ import annotations
 
@@ -20,11 +20,10 @@ from optimizer.core.offcuts import keeping_largest, reclassed
 from optimizer.core.result import Plan
 from optimizer.core.saw import Saw, Workload
 from optimizer.core.tree import Pattern
+from optimizer.engine import work
 from optimizer.engine.bounds import quick_bound
 from optimizer.sequencing.auto import in_cutting_order
 
-# Seconds that are kept back to build, order and verify the trees.
-FINISHING, FINISHING_A_PIECE = 0.004, 7e-5
 PIECES_A_TYPE = 25  # about how often one part type is drawn in a plan, however many are cut
 
 
@@ -78,8 +77,9 @@ def jobs_of(lines: Sequence[Part], boards: Sequence[Board], rules: Rules, prefer
     return [make_job(material, rules, preferences) for material in materials]
 
 
-def finishing_time(jobs: Sequence[Job], meter: Meter) -> float:
-    return FINISHING + FINISHING_A_PIECE * sum(map(_size, jobs)) if meter.timed else 0.0
+def pieces_drawn(jobs: Sequence[Job]) -> int:
+    """About how many places the patterns of the jobs will have."""
+    return sum(map(_size, jobs))
 
 
 def solve_jobs(jobs: Sequence[Job], solve: Solver, meter: Meter) -> list[Solution]:
@@ -106,8 +106,7 @@ def solve_jobs(jobs: Sequence[Job], solve: Solver, meter: Meter) -> list[Solutio
 
 def _plan(jobs: Mapping[int, Sequence[Job]], rules: Rules, wanted: Preferences, solve: Solver, meter: Meter) -> Plan:
     listed = [job for own in jobs.values() for job in own]
-    solving = meter.share(0.98, at_most=max(meter.remaining - finishing_time(listed, meter), meter.remaining / 4))
-    solutions = solve_jobs(listed, solve, solving)
+    solutions = solve_jobs(listed, solve, work.for_search(meter, pieces_drawn(listed)))
     answers = iter(solutions)
     batches = [
         [

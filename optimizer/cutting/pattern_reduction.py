@@ -12,6 +12,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run
 from optimizer.cutting.long_runs import price_of
+from optimizer.engine import work
 from optimizer.engine.ruin_recreate.packer import Packer
 from optimizer.engine.ruin_recreate.search import widest_window
 
@@ -28,7 +29,7 @@ def fewer_patterns(job: Job, runs: list[Run], meter: Meter) -> list[Run]:
     meter = meter if priced else meter.share(at_most=8 * patience)
     last_gain = 0.0
     while len(runs) > 1 and job.demand.max() > 1 and not meter.exhausted and meter.used - last_gain < patience:
-        meter.spend(3e-4 + 5e-6 * len(runs))
+        meter.spend(work.RECOUNT(len(runs)))
         counts = _recount(job, runs, random)
         if _merit(job, [(layout, n) for (layout, _), n in zip(runs, counts, strict=True) if n]) >= _merit(job, runs):
             continue

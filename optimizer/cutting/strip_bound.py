@@ -15,6 +15,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import UNLIMITED, Job, Layout, X
 from optimizer.cutting.strip_knapsack import StripKnapsack
+from optimizer.engine import work
 from optimizer.engine.bounds import TOLERANCE, rescalings
 from optimizer.engine.columns.bound import BoundSearch, rules_bound
 from optimizer.engine.columns.pricing import UNCAPPED_PARTS, Pricer, Uncapped
@@ -86,7 +87,7 @@ def _rods(job: Job, sizes: Ints, demand: Ints, rooms: Ints) -> Job:
 
 
 def _least_cost(job: Job, meter: Meter, known: float = 0.0) -> float:
-    meter.spend(5e-4)
+    meter.spend(work.STRIP_BOUND(1))
     return rules_bound(job, greedy_runs(job), meter, known)
 
 
@@ -114,5 +115,5 @@ class _StripPricer:
         for stack in stacks.layouts:
             rows = chain.from_iterable(covers[strip] for strip in stack.placements[:, 0].tolist())
             layouts.append(Layout(board, np.fromiter(islice(rows, UNCAPPED_PARTS), np.int64)[:, None]))
-            meter.spend(1e-7 * len(layouts[-1].placements))
+            meter.spend(work.STRIP_BOUND(0, len(layouts[-1].placements)))
         return Uncapped(stacks.ceiling, layouts)

@@ -10,11 +10,12 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Flags, Floats, Ints
 from optimizer.core.job import Job
+from optimizer.engine import work
 from optimizer.engine.columns.pricing import CELLS
 
 
-class _Lot(NamedTuple):
-    """Copies of a part that go into a strip together. Lots of 1, 2, 4... make up any number."""
+class _Item(NamedTuple):
+    """Copies of a part that go into a strip together. Items of 1, 2, 4... make up any number."""
 
     part: int
     copies: int
@@ -33,28 +34,28 @@ class StripKnapsack:
         room = int(job.board_size[board, 1 - across])
         self._cells = cells = room if room <= 2 * CELLS else CELLS
         useful = np.flatnonzero(job.fits[board] & (values > 0))
-        self._lots: list[_Lot] = []
+        self._items: list[_Item] = []
         table, reached = np.zeros(cells + 1), [0.0]
         for part in useful[np.argsort(job.size[useful, across], kind="stable")].tolist():
             length = int(job.size[part, 1 - across])
             left, copies = min(int(job.demand[part]), room // length), 1
             while copies := min(copies, left):
                 taken = copies * length * cells // room
-                with_lot = table[: cells + 1 - taken] + copies * values[part]
-                self._lots.append(_Lot(part, copies, taken, with_lot > table[taken:]))
-                np.maximum(table[taken:], with_lot, out=table[taken:])
+                with_item = table[: cells + 1 - taken] + copies * values[part]
+                self._items.append(_Item(part, copies, taken, with_item > table[taken:]))
+                np.maximum(table[taken:], with_item, out=table[taken:])
                 reached.append(table[cells])
                 left, copies = left - copies, 2 * copies
         self._reached = np.array(reached)
-        self._thickness = job.size[[lot.part for lot in self._lots], across]
-        meter.spend(2e-4 + len(self._lots) * (8e-6 + 1e-9 * cells))
+        self._thickness = job.size[[item.part for item in self._items], across]
+        meter.spend(work.STRIP_KNAPSACK(len(self._items), len(self._items) * cells))
 
     def worth(self, thicknesses: Ints) -> Floats:
         return np.asarray(self._reached[np.searchsorted(self._thickness, thicknesses, "right")])
 
     def parts(self, thickness: int) -> Iterator[int]:
         room = self._cells
-        for lot in reversed(self._lots[: np.searchsorted(self._thickness, thickness, "right")]):
-            if room >= lot.cells and lot.is_taken[room - lot.cells]:
-                room -= lot.cells
-                yield from [lot.part] * lot.copies
+        for item in reversed(self._items[: np.searchsorted(self._thickness, thickness, "right")]):
+            if room >= item.cells and item.is_taken[room - item.cells]:
+                room -= item.cells
+                yield from [item.part] * item.copies

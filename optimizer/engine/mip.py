@@ -16,12 +16,12 @@ from typing import Any, Literal
 from optimizer.core import limits
 from optimizer.core.budget import Meter
 from optimizer.core.clock import importing
+from optimizer.engine import work
 
 Terms = Mapping[int, float]
 INFINITY = math.inf
 
 SETTINGS = {
-    "num_workers": 1,
     "linearization_level": 2,
     "add_lp_constraints_lazily": False,
     "root_lp_iterations": 1_000_000,
@@ -30,11 +30,7 @@ SETTINGS = {
     "symmetry_level": 0,
     "max_presolve_iterations": 1,
     "absolute_gap_limit": 0.0,
-    "catch_sigint_signal": False,
 }
-SECONDS_A_CALL = 1e-3
-SECONDS_A_TERM = 1e-5  # loading and presolve, which CP-SAT hardly counts
-SECONDS_A_UNIT = 2.0  # of CP-SAT's deterministic time
 DIGITS = 11  # kept of the largest coefficient in a row that is not whole
 
 
@@ -47,6 +43,10 @@ class Model:
     rows: list[dict[int, float]] = field(default_factory=list)
     ranges: list[tuple[float, float]] = field(default_factory=list)
     has_totals: bool = False  # some columns only add up others, to be branched on; presolve would remove them
+
+    @property
+    def terms(self) -> int:
+        return sum(map(len, self.rows))
 
     def row(self, low: float = -INFINITY, high: float = INFINITY, terms: Terms | None = None) -> int:
         """Add a row with its coefficients by column, and return its index."""
@@ -125,22 +125,18 @@ def checked(model: Model, solution: Mapping[int, int] | None) -> Answer:
 
 
 def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
-    loading = SECONDS_A_CALL + SECONDS_A_TERM * sum(map(len, model.rows))
+    loading = work.MIP_LOADING(model.terms)
     if meter.remaining <= loading:
         return Answer("unknown")
     with importing():
         from ortools.sat.python import cp_model
-    program, solver = cp_model.CpModel(), cp_model.CpSolver()
+    program = cp_model.CpModel()
     scale = _load(program.proto, model, start)
     meter.spend(loading)
-    _configure(solver.parameters, meter, loading)
-    if model.has_totals:
-        solver.parameters.cp_model_presolve, solver.parameters.cut_level = False, 1
-    with stopping_on_cancel(solver.stop_search, meter):
-        status = solver.solve(program)
-    meter.spend(SECONDS_A_UNIT * solver.response_proto.deterministic_time)
-    if status == cp_model.MODEL_INVALID:
-        raise ValueError(f"the integer program is malformed: {program.validate()}")
+    settings = SETTINGS | ({"cp_model_presolve": False, "cut_level": 1} if model.has_totals else {})
+    # A large model takes a moment to notice its deadline and to free its memory.
+    searching = meter.share(at_most=max(0.0, meter.remaining - meter.timed * loading / 2))
+    solver, status = run_cp_sat(program, searching, work.MIP_SEARCH(1), **settings)
     if status == cp_model.INFEASIBLE:
         return Answer("infeasible", bound=INFINITY)
     if status == cp_model.UNKNOWN:
@@ -179,15 +175,25 @@ def _write_whole(target: Any, terms: Terms, highs: Sequence[int]) -> float:
     return scale
 
 
-def _configure(parameters: Any, meter: Meter, loading: float) -> None:
-    for name, value in SETTINGS.items():
-        setattr(parameters, name, value)
-    parameters.random_seed = meter.seed % 2**31
-    if meter.timed:
-        # A large model takes a moment to notice its limit and to free its memory.
-        parameters.max_time_in_seconds = max(0.0, meter.remaining - loading / 2)
-    else:
-        parameters.max_deterministic_time = meter.remaining / SECONDS_A_UNIT
+def run_cp_sat(program: Any, meter: Meter, seconds_a_unit: float, **settings: object) -> tuple[Any, Any]:
+    """The solver and its status. It runs on one thread, so that it repeats, and stops if the user cancels."""
+    with importing():
+        from ortools.sat.python import cp_model
+    solver = cp_model.CpSolver()
+    limit = (
+        {"max_time_in_seconds": meter.remaining}
+        if meter.timed
+        else {"max_deterministic_time": meter.remaining / seconds_a_unit}
+    )
+    always = {"num_workers": 1, "random_seed": meter.seed % 2**31, "catch_sigint_signal": False}
+    for name, value in (always | limit | settings).items():
+        setattr(solver.parameters, name, value)
+    with stopping_on_cancel(solver.stop_search, meter):
+        status = solver.solve(program)
+    if status == cp_model.MODEL_INVALID:
+        raise ValueError(f"the integer program is malformed: {program.validate()}")
+    meter.spend(seconds_a_unit * solver.response_proto.deterministic_time)
+    return solver, status
 
 
 @contextmanager

@@ -8,8 +8,7 @@ import numpy as np
 
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import Job, Run
-
-LISTED = 8
+from optimizer.wording import first_few
 
 
 def no_plan(job: Job, runs: Sequence[Run] = (), *, proven: bool = False) -> NoPlanError:
@@ -23,8 +22,6 @@ def no_plan(job: Job, runs: Sequence[Run] = (), *, proven: bool = False) -> NoPl
         f"{material.parts[part].label}: {missing[part]} of {job.demand[part]} would be left uncut"
         for part in np.flatnonzero(missing > 0).tolist()
     ]
-    return NoPlanError("\n".join([f"too little stock{of}: {verdict}", *_first(held), *_first(uncut if runs else [])]))
-
-
-def _first(lines: list[str]) -> list[str]:
-    return lines[:LISTED] + ([f"and {len(lines) - LISTED} more"] if len(lines) > LISTED else [])
+    return NoPlanError(
+        "\n".join([f"too little stock{of}: {verdict}", *first_few(held), *first_few(uncut if runs else [])])
+    )

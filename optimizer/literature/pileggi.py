@@ -15,14 +15,14 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, random_stream
 from optimizer.core.job import Job, Layout, Run, Solution
+from optimizer.engine import work
 from optimizer.engine.columns.diving import round_up
 from optimizer.engine.columns.generation import Pricing, generate
 from optimizer.engine.columns.master import Bucket, JobMaster
 from optimizer.engine.kernels.one_board import OpenStacks
 from optimizer.engine.portfolio import finish
 from optimizer.engine.slot_trees import most_on_a_board
-from optimizer.patterns.and_or import and_or_layout
-from optimizer.patterns.two_stage import two_stage_layout
+from optimizer.patterns.generators import and_or_layout, two_stage_layout
 from optimizer.sequencing.auto import solve_by_yuen
 from optimizer.stacks.auto import empty_incumbent, solve, stack_limit
 from optimizer.stacks.building import BOARDS_TRIED, CROWDED, StackPasses, stacks_of
@@ -75,7 +75,7 @@ class _Tools:
         self._generator = GENERATORS[generator]
 
     def layout(self, board: int, values: Floats, caps: Ints) -> Layout | None:
-        self.meter.spend(2e-4)
+        self.meter.spend(work.GENERATOR_CALL())
         return self._generator(self.job, board, values, caps, self.meter.share(at_most=SECONDS_A_PATTERN), self.limit)
 
     def single_part_layouts(self) -> list[Layout]:
@@ -109,7 +109,7 @@ class _Tools:
 
     def sequenced(self, runs: Sequence[Run]) -> tuple[list[Run], int]:
         """The runs in Yuen's order, and how many stacks it opens beyond the limit."""
-        self.meter.spend(2e-5 * len(runs))
+        self.meter.spend(work.YUEN(len(runs)))
         ordered = solve_by_yuen([stacks_of(self.job, layout) for layout, _ in runs], self.meter)
         return [runs[place] for place in ordered.order], max(0, ordered.peak - self.limit)
 
@@ -173,7 +173,7 @@ def _replace_one(
             lacking = {part: copies * count - int(surplus[part]) for part, copies in layout.counts.items()}
             added = [(alone[part], -(-n // len(alone[part].placements))) for part, n in lacking.items() if n > 0]
             options.append((job.cost_of(added) - job.cost_of([(layout, count)]), place, added))
-    tools.meter.spend(2e-5 * len(runs))
+    tools.meter.spend(work.YUEN(len(runs)))
     outcomes = []
     # One pattern cannot account for more open stacks than it feeds.
     for _, place, added in sorted(options, key=lambda option: option[:2])[: None if excess <= tools.limit else 1]:

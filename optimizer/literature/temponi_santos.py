@@ -15,12 +15,12 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints, Stream, below, hot, kernel, random_stream
 from optimizer.core.errors import InputError
 from optimizer.core.job import Job, Layout, X, Y
+from optimizer.engine import work
 from optimizer.strip.roll import shelf_stages, ways
 
 NEIGHBOURHOODS = 5
 MOST_PIECES = 2_000
-SECONDS_A_STEP = 2.5e-9
-SLICE = 0.01  # seconds between looks at the meter
+STEPS_A_CALL = work.SHELF_DESCENT.affords(work.SLICE)
 
 
 class Shelves(NamedTuple):
@@ -73,7 +73,7 @@ def _descend(shelves: Shelves, order: Ints, patience: int, stream: Stream, meter
     failures = 0
     while True:
         length, failures, steps = _descend_a_while(shelves, order, failures, patience, stream)
-        meter.spend(2e-5 + SECONDS_A_STEP * steps)
+        meter.spend(work.SHELF_DESCENT(steps))
         if failures >= patience or meter.exhausted:
             return length
 
@@ -82,19 +82,19 @@ def _descend(shelves: Shelves, order: Ints, patience: int, stream: Stream, meter
 def _descend_a_while(
     shelves: Shelves, order: Ints, failures: int, patience: int, stream: Stream
 ) -> tuple[int, int, int]:
-    least, work = decode(shelves, order)
+    least, done = decode(shelves, order)
     neighbour = order.copy()
-    while failures < patience and work * SECONDS_A_STEP < SLICE:
+    while failures < patience and done < STEPS_A_CALL:
         for place in range(len(order)):
             neighbour[place] = order[place]
         swap_some(neighbour, stream)
         length, steps = decode(shelves, neighbour)
-        failures, work = failures + 1, work + steps
+        failures, done = failures + 1, done + steps
         if length < least:
             least, failures = length, 0
             for place in range(len(order)):
                 order[place] = neighbour[place]
-    return least, failures, work
+    return least, failures, done
 
 
 @kernel

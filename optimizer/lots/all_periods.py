@@ -1,4 +1,4 @@
-"""What every method's answer goes through: a cutting order in each period, the accounts and the bound."""
+"""From demands to a plan of all periods: the job, a method's patterns in cutting order, the accounts and the bound."""
 
 from __future__ import annotations
 
@@ -12,7 +12,8 @@ from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Preferences, Rules
 from optimizer.core.errors import NoPlanError
 from optimizer.core.job import FREE
-from optimizer.cutting.by_material import FINISHING, FINISHING_A_PIECE, PIECES_A_TYPE
+from optimizer.cutting.by_material import PIECES_A_TYPE
+from optimizer.engine import work
 from optimizer.engine.columns.bound import rules_bound
 from optimizer.engine.greedy import greedy_runs
 from optimizer.lots.faults import cap_faults
@@ -39,8 +40,7 @@ def solve_lots(
         return LotPlan((), terms)
     least = sum(_least_board_cost(job, lots, meter.share(0.05 / len(job.materials))) for lots in job.materials)
     pieces = sum(int(np.minimum(lots.due, PIECES_A_TYPE).sum()) for lots in job.materials)
-    reserve = FINISHING + FINISHING_A_PIECE * pieces if meter.timed else 0.0
-    solution = solve(job, meter.share(0.96, at_most=max(meter.remaining - reserve, meter.remaining / 4)))
+    solution = solve(job, work.for_search(meter, pieces, 0.96))
     ordering = meter.share(0.3)
     ordered = [
         in_cutting_order(patterns, preferences, ordering.share(1 / (job.periods - done), at_most=0.05))

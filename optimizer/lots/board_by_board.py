@@ -7,6 +7,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Layout, empty_layout
+from optimizer.engine import work
 from optimizer.engine.greedy import best_value_for_money, boards_by_price
 from optimizer.lots.inventory import Inventory
 from optimizer.lots.workday import TIGHT, Workday
@@ -16,7 +17,6 @@ URGENCY = 1.05
 WORTH_HOLDING = 0.35  # of a part's value
 WORTH_LOADING = 0.6  # of a full board's saw time, that must be left to cut one more ahead
 BOARDS_TRIED = 4
-SECONDS_A_STEP, SECONDS_A_BOARD = 9e-6, 2e-4
 LEAST_STEPS, MOST_STEPS = 8, 400
 
 
@@ -26,7 +26,9 @@ def board_by_board(workday: Workday, meter: Meter) -> None:
     boards = sum(1 + float(x.due_now() @ x.job.area / x.job.board_area.max()) for x in workday.inventories)
     ahead = min(backlog, workday.hours_left) / workday.board_hours
     kinds = sum(int(np.count_nonzero(inventory.due_now())) + 1 for inventory in workday.inventories)
-    affordable = (meter.remaining / (1.3 * min(boards, 2 * kinds) + max(0.0, ahead)) - SECONDS_A_BOARD) / SECONDS_A_STEP
+    affordable = work.PERIOD_BOARD.affords(
+        meter.remaining / (1.3 * min(boards, 2 * kinds) + max(0.0, ahead)) - work.PERIOD_BOARD()
+    )
     steps, pressed = int(np.clip(affordable, LEAST_STEPS, MOST_STEPS)), backlog > 0
     for inventory in workday.inventories:
         while (
@@ -49,7 +51,7 @@ def _cut_best(workday: Workday, inventory: Inventory, pressed: bool, steps: int,
     """Cut the board that gives most value for its cost, as often as it is of use."""
     job, due = inventory.job, inventory.due_now()
     values, wanted = _values(workday, inventory, pressed)
-    meter.spend(SECONDS_A_BOARD)
+    meter.spend(work.PERIOD_BOARD())
     holds = job.fits[:, (due if due.any() else wanted) > 0].any(axis=1)
     held = boards_by_price(job, job.supply * holds)
     offers, new = ([x for x in held if (x < inventory.new_boards) == is_new][:BOARDS_TRIED] for is_new in (False, True))

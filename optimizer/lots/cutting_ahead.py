@@ -13,6 +13,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run
+from optimizer.engine import work
 from optimizer.engine.portfolio import finish
 from optimizer.engine.value_correction import StripPasses
 from optimizer.lots.horizon_lp import Wanted, area_prices
@@ -36,7 +37,7 @@ def cut_ahead(job: Job, wanted: Wanted, meter: Meter) -> list[Run]:
         values = passes.values * np.where(urgent > 0, random.uniform(*URGENCY), kept)
         runs = finish(passes.cut(meter if attempt else meter.counted(1.0), urgent, values))
         made = job.made_by(runs)
-        meter.spend(1e-4)
+        meter.spend(work.PASS_REVIEW())
         if (made >= urgent).all() and (loss := job.cost_of(runs) - (made - urgent) @ later) < least:
             best, least = runs, loss
     return best

@@ -10,6 +10,7 @@ import numpy as np
 from optimizer.core import limits
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
+from optimizer.engine import work
 from optimizer.engine.greedy import greedy_runs
 from optimizer.lots.inventory import Inventory, Room
 from optimizer.lots.job import LotJob, LotSolution
@@ -17,8 +18,6 @@ from optimizer.lots.stockout import stockout
 from optimizer.lots.workday import Workday
 
 MARGINS = (0.5, 1.0, 0.25, 1.5, 0.0, 2.5)  # boards of saw time kept in reserve for each material, by turn
-SECONDS_A_PERIOD = 5e-4
-SECONDS_A_PIECE = 5e-5  # to build its place in a cut tree
 
 
 def forward_pass(
@@ -35,7 +34,7 @@ def forward_pass(
     if job.terms.saw_hours is not None:
         weights[:] = weights.mean()  # the work may fall in any period
     # By period, what it takes to finish from there without searching. A deadline needs a margin on that.
-    closing = (2 if meter.timed else 1) * SECONDS_A_PIECE * weights[::-1].cumsum()[::-1]
+    closing = (2 if meter.timed else 1) * work.PERIOD_CLOSING.each["pieces"] * weights[::-1].cumsum()[::-1]
     for period in range(job.periods):
         meter.report(f"period {period + 1} of {job.periods}")
         for inventory in inventories:
@@ -50,7 +49,7 @@ def forward_pass(
             over = sum(other.hours() for other in inventories) - job.terms.saw_hours_in(period + 1)
             if over > 0 and job.terms.part_seconds:
                 inventory.postpone(math.ceil(min(3600 * over / job.terms.part_seconds, limits.PIECES)))
-            meter.spend(SECONDS_A_PERIOD + SECONDS_A_PIECE * sum(len(x.placements) for x, _ in inventory.runs))
+            meter.spend(work.PERIOD_CLOSING(sum(len(x.placements) for x, _ in inventory.runs)))
             inventory.close()
     by_inventory = [inventory.patterns() for inventory in inventories]
     return LotSolution([[p for patterns in by_inventory for p in patterns[period]] for period in range(job.periods)])

@@ -14,7 +14,8 @@ from optimizer.core.domain import Board
 from optimizer.core.errors import NoPlanError
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern
-from optimizer.cutting.by_material import FINISHING, FINISHING_A_PIECE, solve_job
+from optimizer.cutting.by_material import solve_job
+from optimizer.engine import work
 from optimizer.lots.job import LotJob, LotSolution, MaterialLots, storing
 from optimizer.lots.result import STORED_OFFCUT, offcuts_of
 from optimizer.stacks.auto import default_solver
@@ -82,7 +83,7 @@ class _Store:
             )
         except NoPlanError as error:
             raise NoPlanError(f"period {period + 1}: {error}") from None
-        meter.spend(FINISHING + FINISHING_A_PIECE * sum(len(pattern.parts) for pattern in plan.patterns))
+        meter.spend(work.ASSEMBLY(sum(len(pattern.parts) for pattern in plan.patterns)))
         named = {replace(offer, quantity=None): board for offer, board in offers.items()}
         patterns = [
             replace(

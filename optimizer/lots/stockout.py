@@ -10,8 +10,9 @@ from optimizer.core.errors import NoPlanError
 from optimizer.core.identity import line_key
 from optimizer.core.job import Job
 from optimizer.engine.greedy import greedy_runs
-from optimizer.engine.shortage import LISTED, no_plan
+from optimizer.engine.shortage import no_plan
 from optimizer.lots.job import LotJob
+from optimizer.wording import first_few
 
 
 def first_stockout(problem: LotJob, pooled: Job, due: Ints) -> NoPlanError:
@@ -29,8 +30,7 @@ def first_stockout(problem: LotJob, pooled: Job, due: Ints) -> NoPlanError:
 def stockout(problem: LotJob, job: Job, period: int, missing: Ints, *, proven: bool = False) -> NoPlanError:
     """`missing` is by part: what is due by the end of `period`, counted from 0, and could not be cut."""
     lines = list(_uncut_lines(problem, job, period, missing))
-    more = [f"and {len(lines) - LISTED} more"] * (len(lines) > LISTED)
-    return NoPlanError("\n".join([str(no_plan(job, proven=proven)), *lines[:LISTED], *more]))
+    return NoPlanError("\n".join([str(no_plan(job, proven=proven)), *first_few(lines)]))
 
 
 def _uncut_lines(problem: LotJob, job: Job, period: int, missing: Ints) -> Iterator[str]:

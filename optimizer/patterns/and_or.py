@@ -7,16 +7,16 @@ from itertools import product
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Floats, Ints, kernel
-from optimizer.core.job import Job, Layout, X, Y
+from optimizer.core.compiled import Ints, kernel
+from optimizer.core.job import X, Y
 from optimizer.core.sizes import amount
+from optimizer.engine import work
 from optimizer.patterns.descent import BEST, END, LOGGED, Guide, descend, start_descent
 from optimizer.patterns.grid import Ruler
 from optimizer.patterns.parameters import DEPTH, PROMISE
 from optimizer.patterns.partial import (
     COPIES,
     LENGTH,
-    SECONDS_A_STEP,
     STAGE,
     TOP,
     WIDTH,
@@ -28,7 +28,7 @@ from optimizer.patterns.partial import (
     whole_board,
     within,
 )
-from optimizer.patterns.problem import Problem, Record, Task, make_problem
+from optimizer.patterns.problem import Problem, Record, Task
 from optimizer.patterns.recursion import Ceiling
 from optimizer.patterns.two_stage import quick_start
 
@@ -60,9 +60,9 @@ class AndOrSearch:
         log = np.zeros((max(0, self.logged - len(self.followed)), STAGE + 1), np.int64)
         descent, done = start_descent(plate, need, depth, log), False
         while not done:
-            steps = 1 + int(min(0.02, self.meter.remaining) / SECONDS_A_STEP)
+            steps = work.DESCENT.affords(min(2 * work.SLICE, self.meter.remaining))
             done = descend(self.task, self._guide, partial, descent, steps)
-            self.meter.spend(5e-5 + SECONDS_A_STEP * int(partial.counters[WORK]))
+            self.meter.spend(work.DESCENT(int(partial.counters[WORK])))
             done = done or self.meter.exhausted
         self.followed += log[: descent.state[LOGGED]].tolist()
         root = descent.frames[0]
@@ -94,17 +94,6 @@ class AndOrSearch:
         """The whole board to this depth, and then the climb."""
         board = whole_board(self.task)
         return self.climb(self.replan(board, board[0], depth, need), depth)
-
-
-def and_or_layout(
-    job: Job, board: int, values: Floats, caps: Ints, meter: Meter, max_kinds: int | None = None
-) -> Layout | None:
-    """Like `two_stage_layout`, and improved under the job's own stages for as long as the meter allows."""
-    if (problem := make_problem(job, board, values, caps, max_kinds)) is None:
-        return None
-    record = Record(problem)
-    search_graph(record, meter)
-    return record.layout
 
 
 def solve(record: Record, meter: Meter, depth: float, promise: float) -> None:

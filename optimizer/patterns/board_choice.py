@@ -1,4 +1,4 @@
-"""What every method goes through: one problem for each board that could win, then the winner's cut tree."""
+"""The best of several boards: a problem for each that could win, and the winner's cut tree."""
 
 from __future__ import annotations
 
@@ -14,10 +14,11 @@ from optimizer.core.errors import InputError, NoPlanError
 from optimizer.core.job import Job, make_job
 from optimizer.core.materials import fits, require_fit, split_by_material, suits
 from optimizer.core.result import Plan
+from optimizer.engine import work
 from optimizer.patterns.problem import Record, make_problem
+from optimizer.wording import first_few
 
 Solver = Callable[[Record, Meter], None]
-_SECONDS_A_PIECE = 6e-5  # to build the tree and check it
 _NAMED = 5
 
 
@@ -50,8 +51,7 @@ def best_record(
             break
         if not place or not meter.exhausted:
             # The board with the highest bound is likeliest to win, so none gets less than a third of what is left.
-            spare = max(0.5, 0.97 - _SECONDS_A_PIECE * problem.most_pieces / max(meter.remaining, 1e-9))
-            solve(record, meter.share(spare / min(3, len(entries) - place)))
+            solve(record, work.for_search(meter, problem.most_pieces, 0.97 / min(3, len(entries) - place)))
         if record.value * problem.unit > best:
             winner, best = (job, record), record.value * problem.unit
         if not record.is_proven and not worthless:
@@ -69,7 +69,7 @@ def placeable(parts: Sequence[Part], boards: Sequence[Board], rules: Rules) -> t
         require_fit(split_by_material(parts[:_NAMED], boards)[0], rules)
         raise NoPlanError("no part fits any board in stock")
     others = [part.label for part, ok in zip(parts, usable, strict=True) if not ok]
-    named = "; ".join(others[:_NAMED]) + (f"; and {len(others) - _NAMED} more" if len(others) > _NAMED else "")
+    named = "; ".join(first_few(others, _NAMED))
     notes = (f"Left out, since no board in stock can hold them: {named}",) if others else ()
     return [part for part, ok in zip(parts, usable, strict=True) if ok], notes
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
+from optimizer.engine import work
 from optimizer.patterns.builds import (
     BEST,
     DROPPED,
@@ -24,7 +25,6 @@ from optimizer.patterns.joining import GROUP_STAGE, MEMBER_HASH, Beam, Closed, O
 from optimizer.patterns.problem import Record, Task
 
 MEMORY = 2**29  # bytes for one search
-_SECONDS_A_STEP = 1.5e-8
 _FINEST_BEAM = 64
 
 
@@ -58,10 +58,10 @@ class BottomUp:
         record, store, state = self.record, self._store, self._store.state
         while True:
             state[TARGET], state[BEST] = record.target, NONE
-            steps = 1 + int(min(0.02, meter.remaining) / _SECONDS_A_STEP)
+            steps = work.BOTTOM_UP.affords(min(2 * work.SLICE, meter.remaining))
             build_up(self.task, self.outlook, store, self._closed, self._beam, self._unstarted, steps)
             self._unstarted = self._unstarted[:0]
-            meter.spend(5e-5 + _SECONDS_A_STEP * int(state[WORK]))
+            meter.spend(work.BOTTOM_UP(int(state[WORK])))
             if state[BEST] != NONE:
                 record.offer(self.task, pieces_in(store, int(state[BEST])))
             bound = int(max(state[FULL], store.heap[0, 0] if state[WAITING] else 0))

@@ -11,6 +11,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
+from optimizer.engine import work
 from optimizer.patterns.and_or import AndOrSearch
 from optimizer.patterns.partial import ITEM, LEFT, LENGTH, STAGE, pieces_of, value_of, whole_board
 from optimizer.patterns.problem import Record
@@ -51,7 +52,7 @@ class NeighbourhoodSearch:
         search.meter = meter.share(at_most=seconds)
         search.set_rules(strict=draw.random() < 0.5)
         rows = search.replan(kept, plate, draw.randint(2, 4), floor - value_of(task, kept) - 1, barred)
-        meter.spend(3e-4 + 2e-6 * len(rows))
+        meter.spend(work.CLEARING(len(rows)))
         if (value := value_of(task, rows)) >= floor:
             self._pieces, self._value = pieces_of(task, rows), value
             self.record.offer(task, self._pieces)

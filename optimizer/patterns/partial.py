@@ -24,7 +24,6 @@ from optimizer.patterns.problem import Problem, Task, axis_of
 
 LEFT, BOTTOM, LENGTH, WIDTH, STAGE, ITEM, COPIES = range(7)  # the columns of a row; a plate has no copies
 TOP, WORK = range(2)
-SECONDS_A_STEP = 7e-9
 ONE = cast(int, np.int64(1))  # Numba would compile a callee once more for each literal that it is given
 
 # Left, bottom, length, width, and the stage of the cuts that may divide it next.

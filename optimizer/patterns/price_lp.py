@@ -12,6 +12,7 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
+from optimizer.engine import work
 from optimizer.engine.lp import LinearProgram
 from optimizer.patterns.problem import TOP_VALUE, Task
 
@@ -35,6 +36,6 @@ class PriceLp:
         for (under, over), least, most in zip(self._slacks, low.tolist(), high.tolist(), strict=True):
             self._lp.set_cost(under, -least)
             self._lp.set_cost(over, most)
-        meter.spend(4e-6 * len(self._slacks))
+        meter.spend(work.LP_CHANGE(0, 2 * len(self._slacks)))
         vertex = self._lp.solve(meter)
         return vertex and (np.clip(-vertex.duals[:-1], low, high).astype(np.int64), -vertex.cost)

@@ -12,6 +12,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.clock import importing
 from optimizer.core.compiled import Ints
+from optimizer.engine import work
 from optimizer.patterns.grid import Grid
 from optimizer.patterns.joining import Outlook
 from optimizer.patterns.problem import Record, Task
@@ -82,7 +83,7 @@ class Prices:
         inside = inside_tables(task, self.grid, task.value - price, meter)
         relaxed = Relaxed(inside[:, None], self.grid, task.value - price, np.zeros_like(price))
         rows, counts = trace(self.record.problem, task, relaxed)
-        meter.spend(3e-4)
+        meter.spend(work.TRACE())
         bound = int(inside[0, -1, -1] + price @ task.cap)
         self.record.tighten(task, bound)
         self._patterns.append(counts)

@@ -17,11 +17,11 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Flags, Ints, hot, kernel
 from optimizer.core.job import FREE, X, Y
+from optimizer.engine import work
 from optimizer.patterns.grid import Grid, Ruler, make_grid
 from optimizer.patterns.problem import Task
 
 NOTHING = -(2**62)
-_SECONDS_A_STEP = 1.3e-9
 _CELL_STEPS = 12
 _MOST_CELLS = 600_000
 _CELLS_A_SECOND = 2_000_000
@@ -122,7 +122,7 @@ def close(
     row = 0
     while row < len(table):
         row, steps = _sweep(table, grid, rows, columns, row, filler is None, filler is None or mirrored, flush)
-        meter.spend(3e-5 + steps * _SECONDS_A_STEP)
+        meter.spend(work.TABLE_SWEEP(steps))
         if row < len(table) and meter.exhausted:
             raise OutOfTimeError
 

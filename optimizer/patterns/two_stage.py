@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from optimizer.core.budget import Meter
-from optimizer.core.compiled import Floats, Ints, hot, kernel
-from optimizer.core.job import FREE, Job, Layout
+from optimizer.core.compiled import Ints, hot, kernel
+from optimizer.core.job import FREE
+from optimizer.engine import work
 from optimizer.patterns.knapsack import (
     CHOSEN,
     LABEL,
@@ -27,7 +28,6 @@ from optimizer.patterns.knapsack import (
     take,
 )
 from optimizer.patterns.partial import (
-    SECONDS_A_STEP,
     STAGE,
     TOP,
     WORK,
@@ -43,7 +43,7 @@ from optimizer.patterns.partial import (
     side,
     value_of,
 )
-from optimizer.patterns.problem import Problem, Record, Task, make_problem
+from optimizer.patterns.problem import Problem, Record, Task
 from optimizer.patterns.recursion import Ceiling
 
 _MOST_ENTRIES = 40_000  # strips × items; with more parts, fewer thicknesses are tried
@@ -60,17 +60,6 @@ class _Strips(NamedTuple):
     value: Ints
     tally: Tally
     entries: Ints
-
-
-def two_stage_layout(
-    job: Job, board: int, values: Floats, caps: Ints, meter: Meter, max_kinds: int | None = None
-) -> Layout | None:
-    """A valuable two-stage layout with at most `caps` copies and `max_kinds` stacks. None if no part of value fits."""
-    if (problem := make_problem(job, board, values, caps, max_kinds)) is None:
-        return None
-    record = Record(problem)
-    quick_start(record, meter)
-    return record.layout
 
 
 def quick_start(record: Record, meter: Meter) -> list[Ints]:
@@ -124,7 +113,7 @@ def _attempt(problem: Problem, task: Task, meter: Meter, limits: Ints, first: in
     tally = new_tally(value, np.arange(count, dtype=np.int64), count)
     strips = _Strips(limits, np.zeros((count, len(task.part)), np.int64), thickness, value, tally, new_entries(count))
     _cut_strips(task, partial, strips, first, steps)
-    meter.spend(5e-5 + SECONDS_A_STEP * int(partial.counters[WORK]))
+    meter.spend(work.DESCENT(int(partial.counters[WORK])))
     return partial.rows[: partial.counters[TOP]]
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from ortools.sat.python import cp_model
 
 from optimizer.core.budget import Meter
-from optimizer.engine.mip import stopping_on_cancel
+from optimizer.engine import work
+from optimizer.engine.mip import run_cp_sat
 from optimizer.schedule.model import Model
 from optimizer.schedule.problem import Assignment, Problem
 from optimizer.schedule.search import scored
 
 WHOLE = 9  # runs
 WINDOW = 6
-SECONDS_A_VARIABLE = 3e-5  # to build it, and again to presolve it in each call
 
 
 def better(problem: Problem, assignment: Assignment, meter: Meter) -> tuple[Assignment, bool]:
@@ -20,9 +20,7 @@ def better(problem: Problem, assignment: Assignment, meter: Meter) -> tuple[Assi
     runs = len(problem.runs)
     if runs <= WHOLE:
         return _solve_window(problem, assignment, range(runs), meter)
-    build = (
-        SECONDS_A_VARIABLE * 5 * (problem.stacks.opened.sum() + WINDOW * len(problem.saws) * len(problem.stacks.state))
-    )
+    build = work.SAW_MODEL(5 * (problem.stacks.opened.sum() + WINDOW * len(problem.saws) * len(problem.stacks.state)))
     while True:
         before = assignment.score
         for start in reversed(range(0, runs - WINDOW // 2, WINDOW // 2)):
@@ -37,7 +35,7 @@ def better(problem: Problem, assignment: Assignment, meter: Meter) -> tuple[Assi
 
 def _solve_window(problem: Problem, assignment: Assignment, window: range, meter: Meter) -> tuple[Assignment, bool]:
     model = Model(problem, assignment, window)
-    meter.spend(SECONDS_A_VARIABLE * len(model.sat.proto.variables))
+    meter.spend(work.SAW_MODEL(len(model.sat.proto.variables)))
     proven = True
     for level in range(len(model.goals)):
         last = level == len(model.goals) - 1
@@ -57,25 +55,11 @@ def _lower_goal(
         question = model.sat.clone()
         question.add(model.goals[level] < int(assignment.score[level]))
         question.minimize(model.goals[level])
-        solver = _solver(meter)
-        with stopping_on_cancel(solver, meter):
-            status = solver.solve(question)
-        meter.spend(solver.deterministic_time + SECONDS_A_VARIABLE * len(question.proto.variables))
+        solver, status = run_cp_sat(question, meter, work.SAW_MODEL(0, 1))
+        meter.spend(work.SAW_MODEL(len(question.proto.variables)))
         if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
             return assignment, status == cp_model.INFEASIBLE
         assignment = min(assignment, scored(problem, *model.read(solver)), key=lambda assignment: assignment.score)
         if status == cp_model.OPTIMAL and assignment.score[level] <= solver.objective_value:
             break
     return assignment, True
-
-
-def _solver(meter: Meter) -> cp_model.CpSolver:
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = 1  # more would not repeat
-    solver.parameters.random_seed = meter.seed % 2**31
-    solver.parameters.catch_sigint_signal = False
-    if meter.timed:
-        solver.parameters.max_time_in_seconds = meter.remaining
-    else:
-        solver.parameters.max_deterministic_time = meter.remaining
-    return solver

@@ -8,14 +8,13 @@ import numpy as np
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, Stream, below, inner, kernel, random_stream, uniform
+from optimizer.engine import work
 from optimizer.schedule.problem import Assignment, Problem, Score, Tables
 from optimizer.schedule.stations import Stacks, follow_stacks
 
 Key = tuple[float, float, float, float, float]  # a score, then the saws' squared ends, which leads off its plateaus
 ORDER, SAW_OF = 0, 1  # the rows of a state
 TRIAL, CURRENT, BEST = 0, 1, 2
-SECONDS_AN_ENTRY = 2e-8
-SLICE = 0.02  # seconds of work between looks at the meter
 
 
 class Timing(NamedTuple):
@@ -36,13 +35,13 @@ def improve(problem: Problem, assignment: Assignment, meter: Meter, seconds: flo
     """Search for about this much counted work, or for less where a small problem cannot use it."""
     tables, stacks, timing = problem.tables, problem.stacks, _timing(problem)
     runs, saws = tables.cutting.shape
-    step_cost = SECONDS_AN_ENTRY * (30 + len(stacks.fed) + runs * (1 + saws / 8))
+    step_cost = work.SAW_SEARCH(30 + len(stacks.fed) + runs * (1 + saws / 8))
     steps = min(int(seconds / step_cost), 4 * (runs * saws) ** 2 * runs)
     states = np.array([[assignment.order, assignment.saw_of]] * 3, np.int64)
     # The history is as long as still lets the search settle within its steps.
     history = np.tile(_score(tables, stacks, timing, states[BEST]), (1 + steps // (25 * runs), 1))
     stream = random_stream(meter.seed, attempt)
-    stride = max(1, int(SLICE / step_cost))
+    stride = max(1, int(2 * work.SLICE / step_cost))
     for start in range(0, steps, stride):
         if meter.exhausted:
             break

@@ -14,6 +14,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.domain import Preferences
 from optimizer.core.stacks import peak_of, stacks_fed
 from optimizer.core.tree import Pattern
+from optimizer.engine import work
 from optimizer.sequencing.graph import Graph, Minors
 from optimizer.sequencing.yuen import yuen_order
 
@@ -113,35 +114,35 @@ class _Group:
         lowering, raising = self._lower_peak(graph), self._raise_bound(graph)
         lead = 0.0  # how much more work the beam has had than is its due
         while True:
-            if lead <= 0 and (work := next(lowering, 0.0)):
-                lead += work
+            if lead <= 0 and (seconds := next(lowering, 0.0)):
+                lead += seconds
             else:
-                work = next(raising, 0.0)
-                lead -= work * (0.3 if graph.size <= _PROVABLE else 4)
-            yield work
+                seconds = next(raising, 0.0)
+                lead -= seconds * (0.3 if graph.size <= _PROVABLE else 4)
+            yield seconds
 
     def _lower_peak(self, graph: Graph) -> Iterator[float]:
         width = 1
         while width <= graph.widest_beam:
             if closed := (yield from graph.beam(self.peak - 1, width)):
                 self._follow(graph, closed)
-                yield 1e-6 * sum(map(len, self.rows)) + 4e-6 * len(closed)
+                yield work.MINOR(0, sum(map(len, self.rows)) + 4 * len(closed))
             else:
                 width *= 3
 
     def _raise_bound(self, graph: Graph) -> Iterator[float]:
-        minors, work = Minors(graph), 0.0
+        minors, seconds = Minors(graph), 0.0
         for bound in minors.contract():
             self.bound = max(self.bound, bound)
-            work += 8e-6 + 1e-6 * bound
-            if work > 0.002:
-                yield work
-                work = 0.0
-        yield work + 1e-6
+            seconds += work.MINOR(0, 8 + bound)
+            if seconds > 0.002:
+                yield seconds
+                seconds = 0.0
+        yield seconds + work.MINOR(0, 1)
         size = self.bound
         while self.bound < self.peak:
             size = min(graph.size, size + 4 + size // 16)
-            yield 1e-5 * size + 1e-6 * graph.size
+            yield work.MINOR(size, graph.size)
             yield from self._solve_minor(minors.of_size(size), size == graph.size)
 
     def _solve_minor(self, minor: Graph, whole: bool) -> Iterator[float]:
@@ -154,4 +155,4 @@ class _Group:
                 self._follow(minor, closed)
             else:
                 peak = minor.peak(closed)
-                yield 1e-5 * minor.size
+                yield work.MINOR(minor.size)

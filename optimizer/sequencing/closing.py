@@ -47,7 +47,7 @@ class Beam(NamedTuple):
     at: Ints  # the layer and place to expand next
 
 
-class Dive(NamedTuple):
+class Path(NamedTuple):
     """The path of a depth-first search."""
 
     opened: Bits  # [depth, word]
@@ -210,9 +210,9 @@ def _is_new(table: Bits, opened: Bits, state: int, mark: np.uint64) -> bool:
 
 
 @kernel
-def advance_dive(moves: Moves, dive: Dive, table: Bits, limit: int, most: int, steps: int) -> tuple[int, int]:
+def advance_exhaustive(moves: Moves, path: Path, table: Bits, limit: int, most: int, steps: int) -> tuple[int, int]:
     """Try every move, depth first, and no state twice. FAILED proves that the limit cannot be kept."""
-    opened, untried, left, at = dive
+    opened, untried, left, at = path
     neighbours, lacking = moves.neighbours, moves.lacking
     step = 0
     while step < steps:

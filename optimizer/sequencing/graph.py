@@ -6,12 +6,12 @@ from collections.abc import Generator, Iterator, Sequence
 
 import numpy as np
 
+from optimizer.engine import work
 from optimizer.sequencing import closing
 
 # A search yields the work of each slice, and returns the stacks to close, in order, or None.
 Search = Generator[float, None, list[int] | None]
 
-_SLICE = 0.004
 _BEAM_MOVES = 16
 _TABLE_WORDS = 2**23
 
@@ -26,8 +26,8 @@ class Graph:
         packed = b"".join(mask.to_bytes(8 * self.words, "little") for mask in masks)
         neighbours = np.frombuffer(packed, "<u8").reshape(self.size, self.words).T.astype(np.uint64, order="C")
         self._moves = closing.Moves(neighbours, *(np.zeros(self.size + extra, np.int64) for extra in (0, 1, 0, 0, 0)))
-        self._step_work = 2e-7 + self.size * (5e-9 + 3e-10 * self.words)
-        self._steps = max(1, int(_SLICE / self._step_work))
+        self._step_work = work.CLOSING_STEP(self.size, self.size * self.words)
+        self._steps = max(1, int(work.SLICE / 2.5 / self._step_work))
 
     @classmethod
     def of_rows(cls, rows: Sequence[Sequence[int]]) -> Graph:
@@ -58,7 +58,7 @@ class Graph:
         outcome = closing.PAUSED
         while outcome == closing.PAUSED:
             outcome, steps = closing.advance_beam(self._moves, beam, limit, _BEAM_MOVES + width // 16, slice_steps)
-            yield 3e-5 + 3 * steps * self._step_work
+            yield work.CLOSING_SLICE() + 3 * steps * self._step_work
         if outcome == closing.FAILED:
             return None
         entries, state, stacks = beam.entries.reshape(-1, 3), self.size * width, []
@@ -70,7 +70,7 @@ class Graph:
     def exhaust(self, limit: int) -> Search:
         """None proves that more than `limit` stacks must be open."""
         depths, limit = self.size + 1, min(limit, self.size)
-        dive = closing.Dive(
+        path = closing.Path(
             np.zeros((depths, self.words), np.uint64),
             np.empty((depths, self.size), np.int64),
             np.full(depths, -1, np.int64),
@@ -81,12 +81,13 @@ class Graph:
             if 2 * states > len(table) and 8 * table.size <= _TABLE_WORDS:
                 table = np.zeros((8 * len(table), self.words), np.uint64)
             steps = min(self._steps, len(table) // 2)
-            outcome, steps = closing.advance_dive(self._moves, dive, table, limit, self.size, steps)
+            outcome, steps = closing.advance_exhaustive(self._moves, path, table, limit, self.size, steps)
             states += steps
-            yield 3e-5 + steps * (self._step_work + 5e-14 * table.size)  # a large table misses the cache
+            # A large table misses the cache.
+            yield work.CLOSING_SLICE() + steps * work.CLOSING_STEP(self.size, self.size * self.words, table.size)
         if outcome == closing.FAILED:
             return None
-        return [int(dive.untried[depth, dive.left[depth]]) for depth in range(dive.at[0])]
+        return [int(path.untried[depth, path.left[depth]]) for depth in range(path.at[0])]
 
     def peak(self, closed: Sequence[int]) -> int:
         """The most stacks open if these are closed in turn."""

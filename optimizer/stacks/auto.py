@@ -23,6 +23,7 @@ from optimizer.core.stacks import open_stacks
 from optimizer.cutting import auto as cutting
 from optimizer.cutting.by_material import Solver
 from optimizer.cutting.polish import polish
+from optimizer.engine import work
 from optimizer.engine.bounds import covering_bound, quick_bound, round_up
 from optimizer.engine.incumbent import Incumbent
 from optimizer.engine.portfolio import finish, race
@@ -124,7 +125,7 @@ def _polished(job: Job, runs: Sequence[Run], limit: int, meter: Meter) -> list[R
             continue
         part = job.with_demand(job.made_by(block), job.boards_in(block))
         done += polish(part, block, meter.share(1 / (len(blocks) - place), at_most=0.01 * len(block)))
-        meter.spend(2e-4)
+        meter.spend(work.BLOCK_POLISH())
     return done
 
 

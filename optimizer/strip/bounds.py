@@ -9,11 +9,11 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.job import Job, X, Y
+from optimizer.engine import work
 from optimizer.engine.bounds import quick_bound
 from optimizer.strip.roll import ways, with_length
 
 MOST_BIT_WORK = 2**28
-SECONDS_A_TEST = 1e-3
 
 
 class Sums:
@@ -56,7 +56,7 @@ def lower_bound(job: Job, known: int, meter: Meter) -> int:
     low, high = max(-(-area // width), longest), known
     while low < high and not meter.exhausted:
         length = (low + high) // 2
-        meter.spend(SECONDS_A_TEST)
+        meter.spend(work.LENGTH_TEST())
         if _strips_overrun(job, (length, width)) or quick_bound(with_length(job, length)) == math.inf:
             low = length + 1
         else:

@@ -9,11 +9,9 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints, random_stream
 from optimizer.core.job import FREE, Job, Layout, X, Y
+from optimizer.engine import work
 from optimizer.strip.levels import COLUMNS, ROWS, SAMPLE, SIGNS, Style, Workbench, fill
 
-SECONDS_A_LOOK = 3.5e-9
-SECONDS_A_CALL = 4e-5
-SLICE = 0.01  # seconds between looks at the meter
 ENDINGS = 8  # times the work of a pass that goes into new endings for it
 MOST_TO_TURN = 1_000  # pieces; with more, a level along the roll is too long to try often
 LEARNING, FORGETTING = 0.1, 0.05  # a pass
@@ -59,19 +57,19 @@ class LevelFiller:
         self._bench.worth[:] = job.area * (1 + (bulk * random.uniform(0, 2, 2)).sum(axis=1) + self._lessons)
         opening = int(self._misses.argmin() if random.random() < 0.7 else random.integers(len(self._misses)))
         start = np.array([[*room, 0, 0, *self._openings[opening], 0]], np.int64)
-        best, work = self._finish(Filling(np.inf, np.empty((0, 4), np.int64), start), 0, style, meter)
+        best, seconds = self._finish(Filling(np.inf, np.empty((0, 4), np.int64), start), 0, style, meter)
         self._lessons += LEARNING * (self._bench.left > 0) - FORGETTING * self._lessons
-        work = min(ENDINGS * work, meter.remaining / 8)
-        while best.missing and work > 0 and not meter.exhausted:
+        seconds = min(ENDINGS * seconds, meter.remaining / 8)
+        while best.missing and seconds > 0 and not meter.exhausted:
             kept = int((len(best.rests) - 1) * (1 - random.random() ** 3))
             other, more = self._finish(best, kept, style, meter)
-            best, work = min(other, best, key=lambda filling: filling.missing), work - more
+            best, seconds = min(other, best, key=lambda filling: filling.missing), seconds - more
         self._misses[opening] = best.missing
         return best
 
     def _style(self, meter: Meter) -> Style:
         """Drawn anew for each pass, since no one setting suits both perfect fits and odd sizes."""
-        one_try = 2 * SECONDS_A_LOOK * len(self._bench.placed) * min(len(self._bench.shapes), SAMPLE)
+        one_try = work.LEVELS(2 * len(self._bench.placed) * min(len(self._bench.shapes), SAMPLE))
         return Style(
             stages=self._job.stages,
             exact=self._job.exact,
@@ -82,19 +80,19 @@ class LevelFiller:
         )
 
     def _finish(self, filling: Filling, level: int, style: Style, meter: Meter) -> tuple[Filling, float]:
-        """Keep the levels before this one, and fill the rest anew. Also returns the work."""
+        """Keep the levels before this one, and fill the rest anew. Also returns the seconds of work."""
         job, bench = self._job, self._bench
         rows = filling.rests[level, ROWS]
         bench.rests[: level + 1], bench.placed[:rows] = filling.rests[: level + 1], filling.placements[:rows]
         bench.left[:] = job.demand - np.bincount(filling.placements[:rows, 0], minlength=len(job.demand))
-        work = 0.0
+        seconds = 0.0
         while True:
-            level, looks, done = fill(bench, style, level, int(SLICE / SECONDS_A_LOOK))
-            work += (step := SECONDS_A_CALL + SECONDS_A_LOOK * looks)
+            level, looks, done = fill(bench, style, level, work.LEVELS.affords(work.SLICE))
+            seconds += (step := work.LEVELS(looks))
             meter.spend(step)
             if done or meter.exhausted:
                 placements = bench.placed[: bench.rests[level, ROWS]].copy()
-                return Filling(float(bench.left @ job.area), placements, bench.rests[: level + 1].copy()), work
+                return Filling(float(bench.left @ job.area), placements, bench.rests[: level + 1].copy()), seconds
 
 
 def _openings(job: Job) -> list[tuple[int, int]]:

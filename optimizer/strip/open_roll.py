@@ -1,4 +1,4 @@
-"""What every method's answer goes through: a job on an open roll, then a cut tree on the length used."""
+"""A strip as a job on a roll of open length, and its cut tree on the length that is used."""
 
 from __future__ import annotations
 
@@ -15,19 +15,18 @@ from optimizer.core.job import Job, Layout, X, make_job
 from optimizer.core.materials import Material, fits, split_by_material
 from optimizer.core.result import Plan
 from optimizer.core.sizes import size_text
+from optimizer.engine import work
 from optimizer.strip.bounds import lower_bound
 from optimizer.strip.roll import first_layout, length_of
 
 Solver = Callable[[Job, Layout, int, Meter], Layout]
-
-SECONDS_A_PIECE = 6e-5  # kept back to build and verify the cut tree
 
 
 def solve_strip(parts: Sequence[Part], width: Decimal, rules: Rules, solve: Solver, meter: Meter) -> Plan:
     job = make_job(_material(parts, width, rules), rules)
     start = first_layout(job)
     _check_length(job, length_of(job, start))
-    meter = meter.share(0.98, at_most=max(0.0, meter.remaining - SECONDS_A_PIECE * int(job.demand.sum())))
+    meter = work.for_search(meter, int(job.demand.sum()))
     bound = lower_bound(job, length_of(job, start), meter.share(0.1))
     layout = solve(job, start, bound, meter)
     _check_length(job, length_of(job, layout))

@@ -14,6 +14,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints, Stream, below, hot, kernel, uniform
 from optimizer.core.job import FREE, Job, Layout, X, Y
+from optimizer.engine import work
 
 # A node's columns. SIZE is a pair: add X or Y. A block's FIRST and SECOND lie along its AXIS; a piece has no FIRST.
 SIZE, FIRST, SECOND, AXIS, COLUMNS = 0, 2, 3, 4, 5
@@ -22,7 +23,6 @@ MOST_PIECES = 200
 DEEPER = 0.72  # the chance that a half is taken apart too
 TEMPERATURES = (0.9, 0.7, 0.6, 0.5, 0.4)  # in blocks; one for each call, round and round
 STEPS = 1000  # a call
-SECONDS_A_LOOK = 2e-9
 
 
 class Forest(NamedTuple):
@@ -56,7 +56,7 @@ class Tiler:
         """A later call goes on from where this one ends."""
         while not meter.exhausted:
             self._calls += 1
-            meter.spend(SECONDS_A_LOOK * anneal(self._forest, TEMPERATURES[self._calls % len(TEMPERATURES)]))
+            meter.spend(work.TILING(anneal(self._forest, TEMPERATURES[self._calls % len(TEMPERATURES)])))
             if self._forest.roots[0] == 1:
                 return self._layout()
         return None

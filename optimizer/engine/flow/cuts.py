@@ -28,11 +28,10 @@ from optimizer.core.andor import Item, Placed, Plate, Split
 from optimizer.core.budget import Meter
 from optimizer.core.errors import TooLargeError
 from optimizer.core.job import Job, X, Y
+from optimizer.engine import work
 
 MOST_CUTS = 120_000  # about half a gigabyte, with the solver's copy
 FINEST_ROW = 2**17  # steps; longer rows are not shrunk to the sums of their parts
-SECONDS_A_TRY = 4e-7
-SECONDS_A_CUT = 5e-6
 STRIP = -2  # the tag of a strip whose first part is still to be cut
 
 Keeps = Callable[[Plate], bool]
@@ -104,7 +103,7 @@ def all_cuts(
     for axis in job.first_axes:
         for made, tries in _Cutter(job, axis, longest, keeps, strips_first).cuts_below(roots):
             splits += made
-            meter.spend(tries * SECONDS_A_TRY + len(made) * SECONDS_A_CUT)
+            meter.spend(work.CUT_LISTING(tries, len(made)))
             if len(splits) > most:
                 raise too_large(f"to build: it has more than {MOST_CUTS:,} cuts")
             if meter.exhausted:

@@ -14,15 +14,13 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
+from optimizer.engine import work
 from optimizer.engine.lp import WHOLE
 from optimizer.engine.mip import Answer, Model, checked, solve_mip, stopping_on_cancel
 
 SMALL = 400  # columns, that need no guide
 CHEAPEST = 0.3  # the share of the columns, by reduced cost, that a dive may use
 PATIENCE = 8  # dives without a gain
-SECONDS_A_TERM = 3e-6
-SECONDS_A_COLUMN = 1.5e-6  # in each solve
-SECONDS_A_PIVOT = 6e-9  # for each column
 
 
 class _Vertex(NamedTuple):
@@ -36,7 +34,7 @@ def solve_flow(
 ) -> Answer:
     """Like `solve_mip`. `round_up` gives the least cost that a solution can have at or above a bound."""
     best = checked(model, hint)
-    affordable = 2 * SECONDS_A_TERM * sum(map(len, model.rows)) < meter.remaining
+    affordable = work.FLOW_LOADING(2 * model.terms) < meter.remaining
     if len(model.costs) > SMALL and affordable and (root := _Relaxation(model, meter).solve(meter.share(0.8))):
         best = _by_diving(model, root, best.joined(Answer("unknown", bound=round_up(root.bound))), meter.share(0.75))
     if best.status == "optimal" or meter.exhausted:
@@ -64,7 +62,7 @@ def _with_those_of(best: Answer, columns: Ints) -> Ints:
 
 
 def _part_of(model: Model, columns: Ints, meter: Meter) -> Model:
-    meter.spend(SECONDS_A_COLUMN * len(model.costs))
+    meter.spend(work.FLOW_LOADING(0, len(model.costs)))
     return model.restricted(columns.tolist())
 
 
@@ -108,7 +106,7 @@ class _Relaxation:
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
         self._solver.LoadModelFromProto(proto)
         self._dual = "false"
-        meter.spend(SECONDS_A_TERM * sum(map(len, model.rows)))
+        meter.spend(work.FLOW_LOADING(model.terms))
 
     def require(self, column: int, least: float) -> None:
         self._solver.variable(column).SetLb(least)
@@ -118,13 +116,13 @@ class _Relaxation:
         if meter.exhausted:
             return None
         solver = self._solver
-        pivot = 1e-5 + SECONDS_A_PIVOT * solver.NumVariables()
+        pivot = work.FLOW_PIVOT(solver.NumVariables())
         pivots = int(meter.remaining / pivot)
         limit = f"max_time_in_seconds:{meter.remaining:f}" if meter.timed else f"max_number_of_iterations:{pivots}"
         solver.SetSolverSpecificParametersAsString(f"use_preprocessing:false use_dual_simplex:{self._dual} {limit}")
         with stopping_on_cancel(solver.InterruptSolve, meter):
             status = solver.Solve()
-        meter.spend(2e-4 + SECONDS_A_COLUMN * solver.NumVariables() + pivot * max(0, solver.iterations()))
+        meter.spend(work.FLOW_SOLVE(solver.NumVariables()) + pivot * max(0, solver.iterations()))
         if status != pywraplp.Solver.OPTIMAL:
             return None
         response = linear_solver_pb2.MPSolutionResponse()

@@ -22,12 +22,11 @@ from optimizer.core.andor import (
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job
+from optimizer.engine import work
 from optimizer.engine.flow.cuts import STRIP, Keeps, axis_of, too_large
 from optimizer.engine.mip import INFINITY, Model
 from optimizer.engine.remainder import Remainder
 
-SECONDS_A_CUT = 1.5e-5  # to put it in the graph, and again to put it in the model
-SECONDS_A_STEP = 1e-5  # of a greedy tree
 BATCH = 500
 
 
@@ -117,7 +116,7 @@ def greedy_trees(
             if (tree := _greedy_tree(job, graph, root, rest.left.tolist(), axis, flat))[0].split:
                 layout = layout_of(tree, root.tag)
                 options.append((prices[root.tag] / layout.worth(job.area), root.tag, tree, layout))
-                meter.spend(SECONDS_A_STEP * len(tree))
+                meter.spend(work.FLOW_BUILDING(0, len(tree)))
         if meter.exhausted:
             raise too_large("to build within the limit")
         if not options:
@@ -154,10 +153,10 @@ def each(columns: Sequence[int], coefficient: float = 1) -> Mapping[int, float]:
 
 
 def _metered(splits: Sequence[Split], meter: Meter) -> Iterator[Split]:
-    if 2 * SECONDS_A_CUT * len(splits) > meter.remaining:
+    if work.FLOW_BUILDING(2 * len(splits)) > meter.remaining:
         raise too_large(f"to build within the limit: it has {len(splits):,} cuts")
     for start in range(0, len(splits), BATCH):
         if meter.exhausted:
             raise too_large(f"to build within the limit: it has {len(splits):,} cuts")
         yield from (batch := splits[start : start + BATCH])
-        meter.spend(SECONDS_A_CUT * len(batch))
+        meter.spend(work.FLOW_BUILDING(len(batch)))

@@ -14,9 +14,10 @@ from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job, Layout, Run
 from optimizer.core.offcuts import reclassed
 from optimizer.core.tree import Pattern, Piece
+from optimizer.engine import work
 from optimizer.engine.remainder import Remainder
 from optimizer.literature.cherri_vianna.leftovers import Classifier
-from optimizer.patterns.and_or import and_or_layout
+from optimizer.patterns.generators import and_or_layout
 
 _MOST_REMOVED = Decimal("0.34")  # of a pattern's parts by area; a repair that takes more only wastes boards
 _SEARCH_SHARE, _LONGEST_SEARCH = 0.01, 0.01  # of the budget that is left, and in seconds, for one pattern
@@ -86,7 +87,7 @@ class Generator:
 
     def _pattern(self, layout: Layout, meter: Meter) -> Pattern:
         pattern = reclassed(to_pattern(self.job, layout), self.classifier.keeps)
-        meter.spend(2e-4 + 4e-5 * len(layout.placements))
+        meter.spend(work.LEFTOVER_VERDICT(len(layout.placements)))
         unused = 1 - float(pattern.areas["part"] / pattern.board.area)
         waste = unused - float(pattern.areas["offcut"] / pattern.board.area)
         self._verdicts[layout] = Verdict(len(pattern.offcuts), waste, unused)

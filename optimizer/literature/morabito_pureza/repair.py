@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from optimizer.core.compiled import Ints
+from optimizer.engine import work
 from optimizer.patterns.and_or import AndOrSearch
 from optimizer.patterns.partial import COPIES, ITEM, LENGTH, WIDTH, counts_in, value_of, within
 from optimizer.patterns.problem import Task
@@ -20,7 +21,7 @@ def repaired(search: AndOrSearch, rows: Ints, depth: int) -> Ints:
         blocks = _blocks(task, rows, surplus)
         if not blocks:
             break
-        search.meter.spend(1e-4 + 2e-8 * len(rows) ** 2)
+        search.meter.spend(work.BLOCK_REPAIR(len(rows) ** 2))
         rows = max((search.replan(rows, block, depth) for block in blocks), key=lambda rows: value_of(task, rows))
     return search.climb(_within_caps(task, rows), depth)
 

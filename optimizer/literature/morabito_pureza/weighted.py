@@ -13,6 +13,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints, kernel
 from optimizer.core.job import X
+from optimizer.engine import work
 from optimizer.patterns.grid import Grid, Ruler
 from optimizer.patterns.problem import Task
 from optimizer.patterns.recursion import OutOfTimeError, axes_of, close, inside_tables, is_flush, too_thin
@@ -36,12 +37,12 @@ def weighted_tables(task: Task, grid: Grid, weight: Ints, meter: Meter) -> Relax
             for light in range(1, load):
                 for axis in axes:
                     _join_layers(layers, load, light, corners[light], axis, grid[axis])
-                meter.spend(2e-5 + 1e-9 * len(corners[light]) * sum(layers.shape[1:]))
+                meter.spend(work.WEIGHTED_JOIN(len(corners[light]) * sum(layers.shape[1:])))
                 if meter.exhausted:
                     raise OutOfTimeError
             close(layers[load], grid, axes, meter, filler=layers[0], flush=flush)
             corners.append(_corners(layers[load], layers[load - 1], axes[0] if flush else None))
-            meter.spend(5e-9 * grid.cells)
+            meter.spend(work.WEIGHTED_JOIN(0, grid.cells))
     return Relaxed(tables, grid, value, weight)
 
 

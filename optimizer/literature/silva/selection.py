@@ -15,13 +15,12 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, Ints, hot, kernel
 from optimizer.core.job import Run
+from optimizer.engine import work
 from optimizer.literature.silva.subproblems import Decomposition, Use
 
 EMPTY = -1
 NEIGHBOURHOODS = 3
 PATIENCE = 30  # restarts, or sweeps of the neighbourhoods, without a better solution
-SECONDS_AN_ENTRY = 4e-9
-SECONDS_A_DESCENT = 5e-5
 MOST_ENTRIES = 20_000_000  # that one descent may read, so that the budget is looked at in time
 
 Score = tuple[int, float, float]
@@ -63,7 +62,7 @@ class Search:
             np.searchsorted(starters, starters, "right").astype(np.int64),
             np.concatenate([job.demand, -job.supply]),
         )
-        meter.spend(1e-5 * len(pool))
+        meter.spend(work.SELECTION(0, len(pool)))
 
     def multistart(self, start: Sequence[Run], relaxed: Use) -> list[Run]:
         """A restart draws from the LP's solution after a gain, and otherwise from it and from all columns in turn."""
@@ -90,7 +89,7 @@ class Search:
         columns = self._columns
         padded = np.array([*self._random.permutation(slots).tolist(), *[EMPTY] * (len(slots) + 8)], np.int64)
         short = columns.need.copy()
-        self._meter.spend(SECONDS_A_DESCENT + SECONDS_AN_ENTRY * descend(columns, padded, short))
+        self._meter.spend(work.SELECTION(descend(columns, padded, short)))
         chosen = np.sort(padded[padded != EMPTY])
         cost = float(f"{columns.cost[chosen].sum():.12g}")
         return (int(short[short > 0].sum()), cost, -float(columns.area[chosen].sum())), chosen.tolist()
@@ -133,8 +132,8 @@ def descend(columns: Columns, slots: Ints, short: Ints) -> int:
     comes out as what the slots leave of it. Returns the entries read."""
     for column in slots:
         _apply(columns, column, short, -1)
-    work, improved = 0, True
-    while improved and work < MOST_ENTRIES:
+    read, improved = 0, True
+    while improved and read < MOST_ENTRIES:
         improved = False
         for slot in range(len(slots)):
             held = slots[slot]
@@ -144,11 +143,11 @@ def descend(columns: Columns, slots: Ints, short: Ints) -> int:
                 slots[slot] = _best_among(columns, first, last, held, short)
                 _apply(columns, slots[slot], short, -1)
                 improved = improved or slots[slot] != held
-                work += columns.start[last] - columns.start[first]
+                read += columns.start[last] - columns.start[first]
         if not improved:
             improved = _open_slot(columns, slots, short)
-            work += len(columns.row)
-    return work
+            read += len(columns.row)
+    return read
 
 
 @hot

@@ -17,15 +17,15 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats
 from optimizer.core.job import Job, Layout, Run
+from optimizer.engine import work
 from optimizer.engine.columns.generation import Pricing, generate
 from optimizer.engine.columns.master import Bucket, JobMaster
 from optimizer.engine.portfolio import finish
-from optimizer.patterns.two_stage import two_stage_layout
+from optimizer.patterns.generators import two_stage_layout
 
 Variable = tuple[int, int]  # the part that starts a board, and another on it
 Use = list[tuple[Layout, float]]
 COLUMNS_A_ROUND = 6
-SECONDS_A_CALL = 2.5e-4  # what a subproblem costs beyond its own count
 
 
 class Perturbation(NamedTuple):
@@ -112,7 +112,7 @@ class Decomposition:
         values += 1e-3 * values.max() * job.area / job.board_area[board]
         # The bonus makes a single copy all but certain; with several copies it would crowd out the rest.
         values[starter] += values.max() if caps[starter] == 1 else 0.0
-        meter.spend(SECONDS_A_CALL)
+        meter.spend(work.GENERATOR_CALL())
         layout = two_stage_layout(job, board, values, caps, meter)
         if layout is None:
             return None

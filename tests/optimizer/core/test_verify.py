@@ -6,7 +6,7 @@ import pytest
 
 from optimizer import Board, Budget, Part, Preferences, Rules, plan
 from optimizer.core.errors import InvalidPlanError
-from optimizer.core.verify import faults, verified
+from optimizer.core.verify import faults, require_sound
 from tests.optimizer.cutting.jobs import furniture_job
 
 
@@ -75,7 +75,7 @@ def test_a_broken_plan_is_rejected_for_its_cause(sound, cause):
 def test_a_plan_that_overdraws_the_stock_is_withheld(sound):
     result, parts, boards = sound
     with pytest.raises(InvalidPlanError, match="in stock"):
-        verified(result, parts, [replace(boards[0], quantity=result.boards - 1)])
+        require_sound(faults(result, parts, [replace(boards[0], quantity=result.boards - 1)]))
 
 
 def test_stages_and_exact_cuts_are_counted():

@@ -10,10 +10,10 @@ from optimizer.core.budget import Meter
 from optimizer.core.job import make_job
 from optimizer.core.materials import split_by_material
 from optimizer.core.verify import pattern_faults
-from optimizer.patterns.and_or import and_or_layout, search_graph
+from optimizer.patterns.and_or import search_graph
+from optimizer.patterns.generators import and_or_layout, two_stage_layout
 from optimizer.patterns.lns import NeighbourhoodSearch
 from optimizer.patterns.problem import Record, make_problem
-from optimizer.patterns.two_stage import two_stage_layout
 from tests.optimizer.patterns.brute import RULE_SETS
 
 BOARD = Board("MDF", 2750, 1830)
