@@ -18,7 +18,10 @@ Options = Mapping[str, str | float]
 
 @dataclass(frozen=True)
 class Method:
-    """`target` is "module:function". An option is a default number, or a tuple of words with the default first."""
+    """An entry in a table of methods.
+
+    `target` is "module:function". An option is a default number, or a tuple of words with the default first.
+    """
 
     target: str
     summary: str

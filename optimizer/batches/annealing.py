@@ -19,7 +19,7 @@ SWAP, BY_MATERIAL = 0.6, 0.85  # the chances that a step swaps two orders, and t
 
 
 class Orders(NamedTuple):
-    """An entry is one order's load, in boards, of one material."""
+    """The orders as the kernel sees them. An entry is one order's load, in boards, of one material."""
 
     starts: Ints  # order o has the entries from starts[o] up to starts[o + 1]
     material: Ints  # by entry
@@ -33,6 +33,8 @@ class Orders(NamedTuple):
 
 
 class Batching(NamedTuple):
+    """Which batch each order stands in, and what that leaves of each batch."""
+
     batch: Ints  # by order
     load: Floats  # [batch, material]
     room: Ints  # [batch, pieces or area]: what it could still take

@@ -18,7 +18,7 @@ Pair = tuple[Decimal, Decimal]
 
 @dataclass(slots=True)
 class _Block:
-    """Parts that one stage frees together, pushed tight. Its children lie along the axis of its depth."""
+    """A group of parts that one cut separates from the rest. Its children lie along the axis of its depth."""
 
     size: tuple[int, int]
     children: list[_Block]

@@ -71,7 +71,10 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """Arrays by part and by board. Derive a sub-problem with `dataclasses.replace`; a demand may be zero."""
+    """One material's parts and boards, in whole numbers.
+
+    Arrays by part and by board. Derive a sub-problem with `dataclasses.replace`; a demand may be zero.
+    """
 
     size: Ints  # [part, X or Y]
     rotate: Flags

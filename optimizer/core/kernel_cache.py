@@ -25,7 +25,7 @@ from numba.core.runtime import rtsys
 
 
 class KernelCache(caching.NullCache):  # type: ignore[misc]
-    """Takes the place of a dispatcher's cache. A file that cannot be read or written only costs a compilation."""
+    """Numba's cache for one kernel, replaced. A file that cannot be read or written only costs a compilation."""
 
     def __init__(self, dispatcher: Any) -> None:
         self._dispatcher = dispatcher

@@ -24,8 +24,9 @@ def on_shapes(solve: Callable[[Job, Meter], Solution], job: Job, meter: Meter) -
 
 
 class Shapes:
-    """`job` has a row for each shape of the job of parts that it was made from.
+    """A job with its parts of one shape joined.
 
+    `job` has a row for each shape of the job of parts that it was made from.
     Parts stay apart where the solver must count them: their stacks under a limit, and patterns or overs at a price.
     """
 

@@ -24,7 +24,10 @@ from optimizer.engine.greedy import greedy_runs
 
 @dataclass(frozen=True)
 class Strips:
-    """Every plan cuts `counts` strips of each `thickness`. Unless cuts are exact, thicker strips may stand in."""
+    """The strips that every plan must cut.
+
+    Every plan cuts `counts` strips of each `thickness`. Unless cuts are exact, thicker strips may stand in.
+    """
 
     job: Job
     thickness: Ints  # the thickest first
@@ -92,7 +95,10 @@ def _least_cost(job: Job, meter: Meter, known: float = 0.0) -> float:
 
 
 class _StripPricer:
-    """Its layouts only list what they cover: their parts and the rows of strip counts. A long list is cut short."""
+    """The pricing of the LP of strips.
+
+    Its layouts only list what they cover: their parts and the rows of strip counts. A long list is cut short.
+    """
 
     def __init__(self, strips: Strips, steps: Ints, meter: Meter) -> None:
         self._strips, self._steps = strips, steps

@@ -24,8 +24,9 @@ class _Item(NamedTuple):
 
 
 class StripKnapsack:
-    """One sweep from the thinnest part to the thickest, none turned.
+    """A knapsack along a strip, for every thickness at once.
 
+    One sweep from the thinnest part to the thickest, none turned.
     On fine sizes, lengths are rounded down to cells, so no true strip is worth more.
     """
 

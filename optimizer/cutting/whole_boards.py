@@ -26,7 +26,7 @@ def is_board(part: Part, board: Board) -> bool:
 
 
 class WholeBoards:
-    """Sets boards aside for such lines. `lines` and `stock` are what is left for the saw.
+    """The boards that are set aside to go out whole. `lines` and `stock` are what is left for the saw.
 
     A part for which the stock has enough larger boards is cut like any other, and so gets clean edges.
     """

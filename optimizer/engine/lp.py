@@ -25,7 +25,7 @@ class Vertex(NamedTuple):
 
 
 class LinearProgram:
-    """Minimise over columns that are not negative. Each solve goes on from the last basis.
+    """An LP that minimises over columns that are not negative. Each solve goes on from the last basis.
 
     GLOP runs without its own scaling, so it sees costs divided by `money`, which should be a typical one.
     """

@@ -88,7 +88,7 @@ class Model:
 
 @dataclass(frozen=True)
 class Answer:
-    """`values` is None unless a solution was found. No solution costs less than `bound`."""
+    """The outcome of a solve. `values` is None unless a solution was found. No solution costs less than `bound`."""
 
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     values: list[int] | None = None

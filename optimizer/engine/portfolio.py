@@ -21,6 +21,8 @@ LONGEST_TURN = 0.05
 
 
 class BestSoFar(Protocol):
+    """An incumbent, as far as taking turns needs one."""
+
     @property
     def proven(self) -> bool: ...
 

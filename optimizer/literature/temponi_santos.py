@@ -24,6 +24,8 @@ STEPS_A_CALL = work.SHELF_DESCENT.affords(work.SLICE)
 
 
 class Shelves(NamedTuple):
+    """The pieces and the roll, as the decoder sees them."""
+
     size: Ints  # [piece, X or Y], the largest area first
     corner: Ints  # [piece, X or Y], from the last decoding
     width: int

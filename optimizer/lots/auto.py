@@ -35,6 +35,8 @@ def solve(job: LotJob, meter: Meter) -> LotSolution:
 
 
 class _Best:
+    """The cheapest plan within the caps so far, and the best bound."""
+
     def __init__(self, job: LotJob) -> None:
         self.job = job
         self.solution: LotSolution | None = None

@@ -41,7 +41,10 @@ TOPPING_STEPS = 300  # of local search on each board that is really cut
 
 @dataclass(frozen=True)
 class Wanted:
-    """Copies by [periods from now, part]; the last row is all that is due beyond the horizon."""
+    """What is ordered over the horizon.
+
+    Copies by [periods from now, part]; the last row is all that is due beyond the horizon.
+    """
 
     due: Ints
     holding: Floats  # by part, for one period in stock
@@ -58,7 +61,10 @@ def area_prices(job: Job) -> Floats:
 
 
 class HorizonMaster(Master):
-    """Two buckets, `now` and `later`, and for each part and period a column of the copies that are cut ahead."""
+    """The LP of one material's horizon.
+
+    Two buckets, `now` and `later`, and for each part and period a column of the copies that are cut ahead.
+    """
 
     def __init__(self, job: Job, wanted: Wanted, pool: Sequence[Layout], centre: Floats) -> None:
         super().__init__(float(job.cost.max()))

@@ -24,6 +24,8 @@ REMEMBERED = 60
 
 
 class Leftover(NamedTuple):
+    """A leftover that a later period could cut."""
+
     made: int  # the period
     board: Board
 
@@ -50,7 +52,7 @@ class Room:
 
 
 class Inventory:
-    """One material. A leftover is only remembered, and counts as stored once a later period cuts it.
+    """One material's parts, boards and leftovers. A leftover counts as stored only once a later period cuts it.
 
     During a period, `job` has the stock's boards and then the leftovers on offer, each at the cost of having held it.
     """

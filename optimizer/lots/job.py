@@ -70,7 +70,10 @@ class MaterialLots:
 
 @dataclass(frozen=True, eq=False)
 class LotJob:
-    """Materials share nothing but the caps on saw hours, storage and `preferences.max_offcuts`."""
+    """A lot-sizing problem.
+
+    Materials share nothing but the caps on saw hours, storage and `preferences.max_offcuts`.
+    """
 
     materials: tuple[MaterialLots, ...]
     demands: Sequence[DemandLike]

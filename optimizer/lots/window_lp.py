@@ -65,7 +65,7 @@ def _window_end(workday: Workday, meter: Meter) -> int:
 
 
 class WindowMaster(Master):
-    """The rows that materials share. Periods are counted from the present one, and saw time in full boards."""
+    """The LP of a window. Periods are counted from the present one, and saw time in full boards."""
 
     def __init__(self, workday: Workday, end: int, meter: Meter) -> None:
         super().__init__(max(float(inventory.lots.price.max()) for inventory in workday.inventories))

@@ -17,7 +17,10 @@ TIGHT = 3  # boards of spare saw time, below which what is due goes before all e
 
 
 class Workday:
-    """`reserves` is the saw time, by period, that is expected to be lost to rounding and awkward parts."""
+    """The present period, with the saw time that it has left.
+
+    `reserves` is the saw time, by period, that is expected to be lost to rounding and awkward parts.
+    """
 
     def __init__(self, inventories: Sequence[Inventory], stream: Stream, reserves: Floats) -> None:
         self.inventories = inventories

@@ -28,6 +28,8 @@ class Packing(NamedTuple):
 
 
 class Store(NamedTuple):
+    """Every build so far, and those that wait to be closed."""
+
     builds: Ints
     counts: Ints  # [build, word]
     packing: Packing

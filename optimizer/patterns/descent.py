@@ -54,7 +54,10 @@ class Guide(NamedTuple):
 
 
 class Descent(NamedTuple):
-    """`log` takes the first cuts that are followed, as (length, width, stage, stage of the cut, thickness)."""
+    """The state of a search that can be paused.
+
+    `log` takes the first cuts that are followed, as (length, width, stage, stage of the cut, thickness).
+    """
 
     frames: Ints
     state: Ints

@@ -35,7 +35,10 @@ class Ruler(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """On a coarse ruler sizes are rounded down, so the best pattern on the grid still bounds every real one."""
+    """A ruler for each axis.
+
+    On a coarse ruler sizes are rounded down, so the best pattern on the grid still bounds every real one.
+    """
 
     x: Ruler
     y: Ruler

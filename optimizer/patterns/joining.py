@@ -67,7 +67,10 @@ class Closed(NamedTuple):
 
 
 class Beam(NamedTuple):
-    """Sizes fall into coarse cells, and each seat of a cell keeps only its best build. No seats means no limit."""
+    """The seats of a beam search.
+
+    Sizes fall into coarse cells, and each seat of a cell keeps only its best build. No seats means no limit.
+    """
 
     seats: Ints  # [seat]: bound, build
     cells: int  # along each side

@@ -22,6 +22,8 @@ _PATIENCE = 2  # tries for each piece without a new peak, before the walk starts
 
 
 class NeighbourhoodSearch:
+    """A walk from one task's best pattern, which can be paused."""
+
     def __init__(self, record: Record, search: AndOrSearch, seed: int) -> None:
         self.record, self.search, self.task = record, search, search.task
         self._random = random.Random(seed)

@@ -31,7 +31,7 @@ Area = tuple[int, int, int, int, int]
 
 
 class Partial(NamedTuple):
-    """`rows[: counters[TOP]]` are in use, and `counters[WORK]` counts steps for the meter."""
+    """A partial pattern. `rows[: counters[TOP]]` are in use, and `counters[WORK]` counts steps for the meter."""
 
     rows: Ints
     counters: Ints

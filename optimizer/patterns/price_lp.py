@@ -18,6 +18,8 @@ from optimizer.patterns.problem import TOP_VALUE, Task
 
 
 class PriceLp:
+    """That LP, over the patterns traced so far."""
+
     def __init__(self, task: Task) -> None:
         self._task, self._added, self._lp = task, 0, LinearProgram(TOP_VALUE)
         rows = [self._lp.row(cap, cap) for cap in task.cap.tolist()]

@@ -22,7 +22,7 @@ Place = dict[int, Term]  # for each candidate run, whether it is cut here
 
 
 class Model:
-    """`goals` are the terms of a `Score`, in its order."""
+    """The CP-SAT model of a window of runs. `goals` are the terms of a `Score`, in its order."""
 
     def __init__(self, problem: Problem, assignment: Assignment, window: range) -> None:
         self.sat = cp_model.CpModel()

@@ -24,7 +24,10 @@ NOTHING = -1  # the material and tree of a saw that is not set up
 
 
 class Tables(NamedTuple):
-    """A saw's set-up is `setup[saw, 0]` on a change of `tree`, and `setup[saw, 1]` more on a change of `material`."""
+    """The times and limits that the kernels read.
+
+    A saw's set-up is `setup[saw, 0]` on a change of `tree`, and `setup[saw, 1]` more on a change of `material`.
+    """
 
     cutting: Ints  # [run, saw]; 0 where the saw cannot take the board
     books: Ints  # [run, saw]
@@ -42,7 +45,10 @@ class Tables(NamedTuple):
 
 
 class Score(NamedTuple):
-    """Compared in this order. Only a score without `excess`, the stacks open beyond the limit, is a schedule's."""
+    """How good an assignment is.
+
+    Compared in this order. Only a score without `excess`, the stacks open beyond the limit, is a schedule's.
+    """
 
     excess: float
     lateness: float
@@ -51,7 +57,10 @@ class Score(NamedTuple):
 
 
 class Assignment(NamedTuple):
-    """Each saw cuts its runs in the order of one list, in which every run follows its predecessors."""
+    """A saw for each run, and an order.
+
+    Each saw cuts its runs in the order of one list, in which every run follows its predecessors.
+    """
 
     order: Ints
     saw_of: Ints
@@ -60,6 +69,8 @@ class Assignment(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """The runs and the saws, with their tables."""
+
     runs: Sequence[PatternRun]
     saws: Sequence[Saw]
     unit: str

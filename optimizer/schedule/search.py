@@ -18,7 +18,7 @@ TRIAL, CURRENT, BEST = 0, 1, 2
 
 
 class Timing(NamedTuple):
-    """Filled by `_score`."""
+    """When each run ends and each saw comes free."""
 
     end: Ints  # by run
     free: Ints  # by saw

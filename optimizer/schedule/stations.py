@@ -29,7 +29,10 @@ class Moves(NamedTuple):
 
 
 class Stacks(NamedTuple):
-    """Run r feeds the stacks `fed[starts[r]:starts[r + 1]]`. The other arrays are filled by `follow_stacks`."""
+    """The stacks that runs feed.
+
+    Run r feeds the stacks `fed[starts[r]:starts[r + 1]]`. The other arrays are filled by `follow_stacks`.
+    """
 
     starts: Ints
     fed: Ints

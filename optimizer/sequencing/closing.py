@@ -37,7 +37,10 @@ class Moves(NamedTuple):
 
 
 class Beam(NamedTuple):
-    """States lie in layers by how many stacks they have opened. A layer is a heap with its worst on top."""
+    """The state of a beam search.
+
+    States lie in layers by how many stacks they have opened. A layer is a heap with its worst on top.
+    """
 
     entries: Ints  # [layer, place, SCORE or PARENT or MOVE]
     filled: Ints  # [layer]

@@ -107,8 +107,9 @@ class Graph:
 
 
 class Minors:
-    """Merging two neighbours never raises the optimum, so each minor gives a lower bound.
+    """Ever smaller minors of a graph.
 
+    Merging two neighbours never raises the optimum, so each minor gives a lower bound.
     The stack with fewest neighbours is merged into the neighbour with which it shares fewest.
     """
 

@@ -18,6 +18,8 @@ LEARNING, FORGETTING = 0.1, 0.05  # a pass
 
 
 class Filling(NamedTuple):
+    """A roll filled as far as it goes, with the space that was left before each level."""
+
     missing: float  # the area of the parts left out
     placements: Ints
     rests: Ints
@@ -28,6 +30,8 @@ class Filling(NamedTuple):
 
 
 class LevelFiller:
+    """Passes over one strip, with what they have learnt."""
+
     def __init__(self, job: Job, random: np.random.Generator) -> None:
         self._job, self._random = job, random
         pieces, parts = int(job.demand.sum()), np.arange(len(job.size))

@@ -30,6 +30,8 @@ HOPE = 1.3  # a try is given up once parts worth this much more than the best le
 
 
 class Workbench(NamedTuple):
+    """The parts, and room to try levels in."""
+
     shapes: Ints  # those with copies left come first
     worth: Floats  # by part
     left: Ints
@@ -43,6 +45,8 @@ class Workbench(NamedTuple):
 
 
 class Style(NamedTuple):
+    """The rules, and the settings that are drawn for one pass."""
+
     stages: int
     exact: bool
     turning: float  # the share of levels that lie the other way than the last

@@ -26,7 +26,10 @@ STEPS = 1000  # a call
 
 
 class Forest(NamedTuple):
-    """[0] is the forest being changed and [1] the one last accepted. The first half of `nodes` are the pieces."""
+    """The blocks so far.
+
+    [0] is the forest being changed and [1] the one last accepted. The first half of `nodes` are the pieces.
+    """
 
     nodes: Ints
     slots: Ints  # the roots first; from the middle on, as many free rows of `nodes` as there are roots
@@ -42,6 +45,8 @@ def may_tile(job: Job, length: int) -> bool:
 
 
 class Tiler:
+    """A search for an exact tiling, which can be paused."""
+
     def __init__(self, job: Job, length: int, stream: Stream) -> None:
         self._parts = np.repeat(np.arange(len(job.size)), job.demand)
         pieces = len(self._parts)

@@ -25,6 +25,8 @@ SMOOTHING = (0.7, 0.35, 0.0)
 
 
 class UncappedPricer(Protocol):
+    """Whatever can bound the value of a board, as `Pricer` does."""
+
     def uncapped(self, board: int, values: Floats, meter: Meter, wanted: int = 1) -> Uncapped: ...
 
 

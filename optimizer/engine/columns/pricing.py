@@ -25,14 +25,17 @@ UNCAPPED_PARTS = 2000  # on one layout; a longer one is cut short
 
 
 class Uncapped(NamedTuple):
-    """No pattern on the board is worth more than `ceiling`. On fine sizes the layouts may overrun it a little."""
+    """The recursion's answer for one board.
+
+    No pattern on the board is worth more than `ceiling`. On fine sizes the layouts may overrun it a little.
+    """
 
     ceiling: float
     layouts: list[Layout]
 
 
 class Pricer:
-    """Not for sharing between threads."""
+    """Finds valuable patterns: by recursion without caps, or by local search within them. Not thread-safe."""
 
     def __init__(self, job: Job, stream: Stream) -> None:
         self.job = job

@@ -94,7 +94,10 @@ def _dive(model: Model, random: np.random.Generator, meter: Meter) -> tuple[Ints
 
 
 class _Relaxation:
-    """The primal simplex is several times faster from nothing; the dual goes on after a bound has moved."""
+    """The LP of an integer program.
+
+    The primal simplex is several times faster from nothing; the dual goes on after a bound has moved.
+    """
 
     def __init__(self, model: Model, meter: Meter) -> None:
         self._money = max(map(abs, model.costs), default=0.0) or 1.0

@@ -44,8 +44,9 @@ def item_of(split: Split) -> Item | None:
 
 
 class Flow:
-    """A column for each cut says how often it is made. A row lets a plate be cut no more often than it is yielded.
+    """The rows and columns of one flow in an integer program.
 
+    A column for each cut says how often it is made. A row lets a plate be cut no more often than it is yielded.
     `caps` bounds the copies of each part. A plate that `keeps` accepts has a column in `spares`, for copies that are
     not cut but kept; with `keep_all`, none goes to waste. The caller adds rows for parts and roots.
     """

@@ -44,6 +44,8 @@ class Strips(NamedTuple):
 
 
 class Scratch(NamedTuple):
+    """Room for the knapsacks of one pattern."""
+
     items: Ints
     order: Ints  # the items by depth; before that, the shapes on offer
     starts: Ints  # of each class of depth

@@ -20,6 +20,8 @@ KICK, WHOLE_STACK = 0.7, 0.35  # the chances that a refill starts anywhere in it
 
 
 class Menu(NamedTuple):
+    """The parts on offer for a board."""
+
     parts: Ints  # `part_table`
     value: Floats
     orders: Ints  # several orders in which to try the parts that are worth something
@@ -27,6 +29,8 @@ class Menu(NamedTuple):
 
 
 class OpenStacks(NamedTuple):
+    """The stacks as they stand before a board is cut."""
+
     is_open: Ints  # [stack] 0 or 1
     unfinished: Ints  # [stack] copies still to cut
     room: int  # how many more may be opened

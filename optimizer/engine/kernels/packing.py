@@ -12,6 +12,8 @@ OUT, WERE_OUT, WERE_LEFT, TOUCHED = 0, 1, 2, 3
 
 
 class Packing(NamedTuple):
+    """The state of the search."""
+
     trees: Ints
     order: Ints  # [place] its tree; places are in cutting order
     saved: Ints  # each touched tree as it was before the step

@@ -44,6 +44,8 @@ SHORTFALL = 0.2  # in the misfit of a board that would open a stack and has no r
 
 
 class Aim(NamedTuple):
+    """What one call of the search works towards."""
+
     limit: float  # on the cost of boards
     temperature: float
     rent: float  # for each stack open at each place

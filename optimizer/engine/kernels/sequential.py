@@ -15,6 +15,8 @@ PRESSURE = 1.15  # on the values of needed parts, each time that a pattern holds
 
 
 class Stockroom(NamedTuple):
+    """The parts and boards of a job, which a pass does not change."""
+
     parts: Ints  # `part_table`
     boards: Ints  # length, width, is an offcut
     cost: Floats

@@ -18,7 +18,7 @@ NEAR_OUT, JUMP, SIDESTEP = 0.6, 0.25, 0.5
 
 
 class Spans(NamedTuple):
-    """`first`, `last` and `load` are views of `state`, so that one copy saves them."""
+    """Where each stack is open. `first`, `last` and `load` are views of `state`, so that one copy saves them."""
 
     limit: int
     first: Ints  # [stack] a place, or NOWHERE

@@ -24,6 +24,8 @@ TINY = 1e-9
 
 
 class Blocks(NamedTuple):
+    """Every block that one call has made."""
+
     rows: Ints
     value: Floats
     used: Ints  # one entry: how many rows are in use

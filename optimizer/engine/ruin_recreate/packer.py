@@ -25,8 +25,9 @@ POWER = 1.25  # weight grows faster than area, so that it is small parts that wa
 
 
 class Packer:
-    """One tree a run; a run's count stays as it is, and an empty one is room for another board.
+    """A search for room for every part, within a limit on the cost of boards.
 
+    One tree a run; a run's count stays as it is, and an empty one is room for another board.
     Parts of the job's demand that the runs do not hold start left out. With a `stack_limit`, the runs must keep it in
     the order given, and they always will.
     """

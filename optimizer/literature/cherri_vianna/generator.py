@@ -33,7 +33,7 @@ class Verdict:
 
 
 class Generator:
-    """`offcut_limit` is how many offcuts one pattern may yield over all its runs."""
+    """The paper's pattern generator. `offcut_limit` is how many offcuts one pattern may yield over all its runs."""
 
     def __init__(self, job: Job, classifier: Classifier, offcut_limit: int) -> None:
         self.job, self.classifier = job, classifier

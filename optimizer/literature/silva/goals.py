@@ -20,6 +20,8 @@ Costs = dict[int, float]
 
 
 class Goal(NamedTuple):
+    """Something to minimise, as costs on a flow and as the score of a plan."""
+
     name: str
     costs: Callable[[Job, Flow], Costs]
     score: Callable[[Job, Sequence[Run]], float]

@@ -27,8 +27,9 @@ Score = tuple[int, float, float]
 
 
 class Columns(NamedTuple):
-    """Sorted by subproblem. Column c adds `amount` to `row` for the entries from `start[c]` to `start[c + 1]`.
+    """The columns as the kernel sees them.
 
+    Sorted by subproblem. Column c adds `amount` to `row` for the entries from `start[c]` to `start[c + 1]`.
     A row is at fault by as much as it is below its `need`; a board's row counts down from its supply.
     """
 
@@ -43,6 +44,8 @@ class Columns(NamedTuple):
 
 
 class Search:
+    """Local searches among the columns that a decomposition has proposed so far."""
+
     def __init__(self, decomposition: Decomposition, random: np.random.Generator, meter: Meter) -> None:
         job = decomposition.job
         pool = sorted(decomposition.pool.values(), key=lambda entry: entry[0])

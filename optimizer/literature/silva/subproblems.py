@@ -29,6 +29,8 @@ COLUMNS_A_ROUND = 6
 
 
 class Perturbation(NamedTuple):
+    """The variables that are fixed to 1 and to 0."""
+
     ones: tuple[Variable, ...] = ()
     zeros: frozenset[Variable] = frozenset()
 
