@@ -116,6 +116,16 @@ class Job:
     def is_offcut(self) -> Flags:
         return np.array([board.offcut for board in self.material.boards], np.bool_)
 
+    @cached_property
+    def usual_cost(self) -> float:
+        """The scale of an LP's costs: that of the dearest board, unless it is far dearer than any part could need."""
+        costs = self.cost[self.cost > 0]
+        if len(costs) and costs.max() > 100 * costs.min():
+            enough = self.fits & (self.supply >= self.demand.sum())[:, None]
+            needed = np.where(enough, self.cost[:, None], costs.max()).min(axis=0)[self.demand > 0]
+            return float(needed.max(initial=costs.min()))
+        return float(self.cost.max())
+
     @property
     def limited(self) -> list[int]:
         """The boards that can run out."""

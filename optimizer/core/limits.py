@@ -14,3 +14,8 @@ MONEY = 1e12
 SECONDS = 1e6
 # Steps along a board's side once sizes are whole numbers. It keeps every area below 2**52, exact in a float.
 STEPS = 2**26
+
+# Two sums of money are the same within this share, which is a few hundred roundings of a float.
+SAME = 1e-13
+# A solver that works in whole numbers has proven its answer if rounding hid less than this share of the least price.
+HIDDEN = 1e-4

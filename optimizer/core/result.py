@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 
 from optimizer.core.banding import Banding, BandUse
 from optimizer.core.domain import Board, Part, Preferences, Rules
+from optimizer.core.limits import SAME
 from optimizer.core.offcuts import reused_offcuts
 from optimizer.core.pieces import PlannedPiece, pieces_in, plan_code
 from optimizer.core.saw import Saw
@@ -102,7 +103,7 @@ class Plan:
 
     @property
     def status(self) -> Status:
-        return "optimal" if math.isclose(self.objective, self.bound, rel_tol=1e-9) and not self.uncut else "feasible"
+        return "optimal" if math.isclose(self.objective, self.bound, rel_tol=SAME) and not self.uncut else "feasible"
 
     @property
     def gap(self) -> float:

@@ -13,6 +13,8 @@ from optimizer.core.identity import line_key, part_key
 from optimizer.core.result import Plan
 from optimizer.core.tree import Pattern, Piece
 
+BOUND_SLACK = 1e-9  # by which a plan may pass its bound: rounding is no reason to withhold it
+
 
 def require_sound(found: Iterable[str]) -> None:
     if listed := list(found):
@@ -160,5 +162,5 @@ def _promise_faults(plan: Plan) -> Iterator[str]:
         yield f"{plan.offcuts_kept} offcuts are kept, and the cap is {wanted.max_offcuts}"
     if plan.goal != "cost" and sum(pattern.count for pattern in plan.patterns) != 1:
         yield "the answer is not a single board"
-    if plan.gap and (plan.objective > plan.bound) == (plan.goal == "value"):
+    if plan.gap > BOUND_SLACK and (plan.objective > plan.bound) == (plan.goal == "value"):
         yield f"the plan's {plan.goal} of {plan.objective} is better than its bound of {plan.bound}"

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -121,7 +122,7 @@ def _plan(jobs: Mapping[int, Sequence[Job]], rules: Rules, wanted: Preferences, 
     return Plan(
         tuple(p for patterns in batches for p in in_cutting_order(patterns, wanted, next(shares))),
         rules,
-        bound=sum(solution.bound for solution in solutions) + _least_patterns(listed) * wanted.pattern_cost,
+        bound=math.fsum(solution.bound for solution in solutions) + _least_patterns(listed) * wanted.pattern_cost,
         preferences=wanted,
         notes=tuple(dict.fromkeys(note for solution in solutions for note in solution.notes)),
     )

@@ -11,6 +11,7 @@ from optimizer.core.assemble import without_surplus
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import random_stream
 from optimizer.core.job import Job, Run
+from optimizer.core.limits import SAME
 from optimizer.cutting.long_runs import price_of
 from optimizer.engine import work
 from optimizer.engine.ruin_recreate.packer import Packer
@@ -82,5 +83,5 @@ def _mend(job: Job, runs: Sequence[Run], counts: list[int], meter: Meter, random
     kept = [runs[place] for place in others[size:]]
     loose = [(runs[place][0], counts[place]) for place in changed + others[:size] if counts[place]]
     packer = Packer(job.after(kept), loose, random_stream(int(random.integers(2**62))))
-    packer.limit_cost(job.cost_of(loose) * (1 + 1e-12))
+    packer.limit_cost(job.cost_of(loose) * (1 + SAME))
     return without_surplus(job, kept + packer.runs) if packer.place_all(meter) else []

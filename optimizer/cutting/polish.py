@@ -10,6 +10,7 @@ from optimizer.core.assemble import to_pattern, without_surplus
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.job import Job, Run
+from optimizer.core.limits import SAME
 from optimizer.core.sizes import metres, square_metres
 from optimizer.cutting.long_runs import price_of, with_long_runs
 from optimizer.cutting.pattern_reduction import fewer_patterns
@@ -54,7 +55,7 @@ def gathered(job: Job, kept: Sequence[Run], loose: Sequence[Run], meter: Meter) 
     size = widest_window(job)
     kept, loose = [*kept, *emptiest[size:]], emptiest[:size]
     packer = Packer(job.after(kept), loose, random_stream(meter.seed, 6))
-    packer.limit_cost(job.cost_of(loose) * (1 + 1e-12))
+    packer.limit_cost(job.cost_of(loose) * (1 + SAME))
     packer.gather_leftovers(meter, _leftover_prices(job))
     return without_surplus(job, [*kept, *packer.runs])
 

@@ -18,6 +18,7 @@ from optimizer.cutting.strip_knapsack import StripKnapsack
 from optimizer.engine import work
 from optimizer.engine.bounds import TOLERANCE, rescalings
 from optimizer.engine.columns.bound import BoundSearch, rules_bound
+from optimizer.engine.columns.master import with_extra_rows
 from optimizer.engine.columns.pricing import UNCAPPED_PARTS, Pricer, Uncapped
 from optimizer.engine.greedy import greedy_runs
 
@@ -47,9 +48,7 @@ class Strips:
         job, steps = self.job, np.flatnonzero(self.counts)
         if job.exact or job.rotate.any():
             return
-        demand = np.concatenate([job.demand, self.counts.cumsum()[steps]])
-        size = np.concatenate([job.size, np.zeros((len(steps), 2), np.int64)])
-        widened, centre = replace(job.with_demand(demand), size=size), np.pad(duals, (0, len(steps)))
+        widened, centre = with_extra_rows(job, self.counts.cumsum()[steps]), np.pad(duals, (0, len(steps)))
         yield from BoundSearch(widened, _StripPricer(self, steps, meter), (), known, centre).rounds(meter)
 
 

@@ -10,16 +10,16 @@ import numpy as np
 from optimizer.core.compiled import Floats, Ints
 from optimizer.core.job import Job
 
-TOLERANCE = 1e-9
+TOLERANCE = 1e-9  # the margin that every bound leaves for rounding
 
 
 def cost_step(job: Job) -> float:
-    """Every plan's cost is a whole multiple of this."""
+    """Every plan's cost is a whole multiple of this, unless it is so small as to make no difference."""
     costs = [Decimal(repr(cost)) for cost in set(job.cost[job.supply > 0].tolist()) if cost > 0]
     if len(costs) < 2:
         return float(costs[0]) if costs else 1.0
     scale = 10 ** max(0, *(-int(cost.as_tuple().exponent) for cost in costs))
-    return max(math.gcd(*(int(cost * scale) for cost in costs)) / scale, TOLERANCE * float(max(costs)))
+    return max(math.gcd(*(int(cost * scale) for cost in costs)) / scale, TOLERANCE * float(min(costs)))
 
 
 def round_up(job: Job, bound: float) -> float:
@@ -34,7 +34,7 @@ def round_up(job: Job, bound: float) -> float:
         most = min(math.ceil(bound / cost), int(job.supply[job.cost == cost].sum()))
         if len(sums) * (most + 1) > 200_000:
             step = cost_step(job)
-            return math.ceil(bound / step) * step if step > 2 * TOLERANCE * costs[-1] else bound
+            return math.ceil(bound / step) * step if step > 2 * TOLERANCE * max(bound, costs[0]) else bound
         sums = np.add.outer(sums, cost * np.arange(most + 1)).ravel()
     if not costs:
         return bound
@@ -46,18 +46,16 @@ def covering_bound(job: Job, total: float, capacity: Floats) -> float:
 
     With the LP's duals as the measure this is Farley's bound. It is infinite if the stock cannot hold the total.
     """
-    cost = 0.0
-    slack = total * TOLERANCE
+    cost, total = 0.0, total * (1 - TOLERANCE)
     usable = np.flatnonzero((capacity > 0) & (job.supply > 0))
     for board in usable[np.argsort(job.cost[usable] / capacity[usable])].tolist():
         if capacity[board] == math.inf:
             return 0.0
-        boards = min(total / capacity[board], job.supply[board])
-        cost += boards * job.cost[board]
-        total -= boards * capacity[board]
-        if total <= slack:
-            break
-    return float(cost) if total <= slack else math.inf
+        if total <= job.supply[board] * capacity[board]:
+            return float(cost + total / capacity[board] * job.cost[board])
+        cost += job.supply[board] * job.cost[board]
+        total -= job.supply[board] * capacity[board]
+    return math.inf if total > 0 else 0.0
 
 
 def quick_bound(job: Job) -> float:

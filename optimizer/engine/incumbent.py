@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from optimizer.core.job import Job, Run
-from optimizer.engine.bounds import TOLERANCE, cost_step
+from optimizer.core.limits import SAME
+from optimizer.engine.bounds import cost_step
 
 
 @dataclass
@@ -23,12 +24,12 @@ class Incumbent:
     @property
     def proven(self) -> bool:
         """Also true when it is proven that there is no plan."""
-        return self.cost <= self.bound * (1 + 10 * TOLERANCE)
+        return self.cost <= self.bound * (1 + SAME)
 
     @property
     def target(self) -> float:
         """A limit on cost that every better plan is within, and this one is not."""
-        return self.cost - cost_step(self.job) / 2
+        return min(self.cost - cost_step(self.job) / 2, self.cost * (1 - 2 * SAME))
 
     @property
     def boards(self) -> int:
@@ -41,7 +42,7 @@ class Incumbent:
     def offer(self, runs: Sequence[Run], last_fill: float = 1.0) -> bool:
         """Take the runs if they cover the demand from the stock at a lower cost."""
         job, cost = self.job, self.job.cost_of(runs)
-        is_cheaper = cost < self.cost * (1 - TOLERANCE)
+        is_cheaper = cost < self.cost * (1 - SAME)
         if is_cheaper and (job.made_by(runs) >= job.demand).all() and (job.boards_in(runs) <= job.supply).all():
             self.runs, self.cost, self.last_fill = list(runs), cost, last_fill
             return True

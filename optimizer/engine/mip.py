@@ -10,7 +10,7 @@ import math
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from optimizer.core import limits
@@ -76,6 +76,25 @@ class Model:
                 smaller.row(low, high, kept)
         return smaller
 
+    def within(self, cost: float) -> Model:
+        """The model with the columns closed that alone pass this cost, so that their size blurs no other's."""
+        if min(self.costs, default=0) < 0:
+            return self
+        highs = [high if own <= cost else 0 for own, high in zip(self.costs, self.highs, strict=True)]
+        return replace(self, costs=[own if own <= cost else 0.0 for own in self.costs], highs=highs)
+
+    def dual_bound(self, duals: Sequence[float]) -> float:
+        """Lagrange's bound, which holds for any multipliers of the rows, however far from the LP's true duals."""
+        reduced, terms = list(self.costs), []
+        for row, (low, high), dual in zip(self.rows, self.ranges, duals, strict=True):
+            if dual and math.isfinite(side := low if dual > 0 else high):
+                terms.append(dual * side)
+                for column, coefficient in row.items():
+                    reduced[column] -= dual * coefficient
+        error = 1e-14 * max(map(abs, (*self.costs, *duals)), default=0)  # in a reduced cost, from rounding
+        terms += [min(0, cost - error) * high for cost, high in zip(reduced, self.highs, strict=True)]
+        return math.fsum(terms) - 1e-12 * math.fsum(map(abs, terms))
+
     def cost_of(self, values: Sequence[int]) -> float:
         return math.fsum(cost * value for cost, value in zip(self.costs, values, strict=True) if value)
 
@@ -100,7 +119,7 @@ class Answer:
         best, bound = other if other.objective < self.objective else self, max(self.bound, other.bound)
         if best.values is None:
             return Answer("infeasible" if bound == INFINITY else "unknown", bound=bound)
-        if best.objective <= bound + 1e-9 * abs(best.objective):
+        if best.objective <= bound + limits.SAME * abs(best.objective):
             return Answer("optimal", best.values, best.objective, best.objective)
         return Answer("feasible", best.values, best.objective, bound)
 
@@ -111,7 +130,7 @@ def solve_mip(model: Model, meter: Meter, hint: Mapping[int, int] | None = None)
     A `hint` is a whole solution, with zero for the columns that it omits. If it is valid, the answer is no worse.
     """
     start = checked(model, hint)
-    return start.joined(_search(model, meter, start.values))
+    return start.joined(_search(model.within(start.objective), meter, start.values))
 
 
 def checked(model: Model, solution: Mapping[int, int] | None) -> Answer:
@@ -139,18 +158,18 @@ def _search(model: Model, meter: Meter, start: list[int] | None) -> Answer:
     solver, status = run_cp_sat(program, searching, work.MIP_SEARCH(1), **settings)
     if status == cp_model.INFEASIBLE:
         return Answer("infeasible", bound=INFINITY)
-    if status == cp_model.UNKNOWN:
-        # A solve that stops in presolve leaves its bound at zero, which proves nothing.
-        return Answer("unknown", bound=solver.best_objective_bound / scale or -INFINITY)
+    if status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer("unknown")
     values = list(solver.response_proto.solution)
-    objective = model.cost_of(values)
-    if status == cp_model.OPTIMAL:
+    objective, bound = model.cost_of(values), solver.best_objective_bound / scale
+    least_price = min((abs(cost) for cost in model.costs if cost), default=0)
+    if status == cp_model.OPTIMAL and objective - bound <= limits.HIDDEN * least_price + limits.SAME * abs(objective):
         return Answer("optimal", values, objective, objective)
-    return Answer("feasible", values, objective, min(objective, solver.best_objective_bound / scale))
+    return Answer("feasible", values, objective, min(objective, bound))
 
 
 def _load(proto: Any, model: Model, start: list[int] | None) -> float:
-    """Returns the factor on the costs."""
+    """Returns the factor on the costs. They are rounded down, so the solver's bound holds for the true ones."""
     for highest in model.highs:
         proto.variables.add().domain.extend((0, highest))
     for terms, (low, high) in zip(model.rows, model.ranges, strict=True):
@@ -161,17 +180,18 @@ def _load(proto: Any, model: Model, start: list[int] | None) -> float:
     if start is not None:
         proto.solution_hint.vars.extend(range(len(model.highs)))
         proto.solution_hint.values.extend(start)
-    return _write_whole(proto.objective, {column: cost for column, cost in enumerate(model.costs) if cost}, model.highs)
+    costs = {column: cost for column, cost in enumerate(model.costs) if cost}
+    return _write_whole(proto.objective, costs, model.highs, lambda cost: math.floor(cost + 1e-4))
 
 
-def _write_whole(target: Any, terms: Terms, highs: Sequence[int]) -> float:
+def _write_whole(target: Any, terms: Terms, highs: Sequence[int], whole: Callable[[float], int] = round) -> float:
     """Write the terms times a power of ten, which keeps prices exact and sums within 64 bits. Returns that power."""
     scale = 1.0
     if any(coefficient % 1 or abs(coefficient) > limits.PIECES for coefficient in terms.values()):
         reach = sum(abs(coefficient) * max(1, highs[column]) for column, coefficient in terms.items())
         scale = 10.0 ** math.floor(math.log10(min(10**DIGITS / max(map(abs, terms.values())), 2**60 / reach, 1e200)))
     target.vars.extend(list(terms))
-    target.coeffs.extend([round(coefficient * scale) for coefficient in terms.values()])
+    target.coeffs.extend([whole(coefficient * scale) for coefficient in terms.values()])
     return scale
 
 

@@ -12,6 +12,7 @@ import numpy as np
 from optimizer.core.budget import Meter
 from optimizer.core.compiled import Ints
 from optimizer.core.errors import NoPlanError, TooLargeError
+from optimizer.core.limits import SAME
 from optimizer.lots.board_by_board import board_by_board
 from optimizer.lots.exact import solve_exactly
 from optimizer.lots.faults import SLACK, cap_faults
@@ -67,12 +68,12 @@ class _Best:
         self.bound = max(self.bound, solution.bound)
         if fault := next(cap_faults(plan), None):
             self.failures.append(f"no plan within the caps was found; in one that was tried, {fault}")
-        elif plan.cost < self.cost * (1 - 1e-9):
+        elif plan.cost < self.cost * (1 - SAME):
             self.solution, self.cost = solution, plan.cost
 
     @property
     def proven(self) -> bool:
-        return self.cost <= (self.job.cutting_cost + self.bound) * (1 + 1e-9)
+        return self.cost <= (self.job.cutting_cost + self.bound) * (1 + SAME)
 
 
 def _solve(job: LotJob, meter: Meter) -> LotSolution:

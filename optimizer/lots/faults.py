@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from optimizer.core.domain import Board
 from optimizer.core.identity import line_key
 from optimizer.core.tree import Pattern
-from optimizer.core.verify import pattern_faults, stock_faults
+from optimizer.core.verify import BOUND_SLACK, pattern_faults, stock_faults
 from optimizer.lots.result import LotPlan, offcuts_of
 from optimizer.lots.terms import DemandLike
 
@@ -17,7 +17,7 @@ SLACK = 1e-6  # hours or m² by which a sum of floats may pass its cap
 
 def lot_faults(plan: LotPlan, demands: Sequence[DemandLike], boards: Sequence[Board]) -> list[str]:
     found = [*_pattern_faults(plan), *_board_faults(plan, boards), *_demand_faults(plan, demands), *cap_faults(plan)]
-    if plan.status != "optimal" and plan.cost < plan.bound:
+    if plan.gap > BOUND_SLACK and plan.cost < plan.bound:
         found.append(f"the plan's cost of {plan.cost} is better than its bound of {plan.bound}")
     return found
 

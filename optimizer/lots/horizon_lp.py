@@ -67,7 +67,7 @@ class HorizonMaster(Master):
     """
 
     def __init__(self, job: Job, wanted: Wanted, pool: Sequence[Layout], centre: Floats) -> None:
-        super().__init__(float(job.cost.max()))
+        super().__init__(job.usual_cost)
         discounted = replace(job, cost=job.cost * (1 - DISCOUNT))
         self.now = Bucket(self.lp, job, wanted.due[0])
         self.later = Bucket(self.lp, discounted, job.demand - wanted.due[0], before=self.now, unmet=1.0)

@@ -10,6 +10,7 @@ from decimal import Decimal
 
 from optimizer.core.domain import Board, Part
 from optimizer.core.identity import line_key
+from optimizer.core.limits import SAME
 from optimizer.core.result import Plan, Status
 from optimizer.core.sizes import square_metres
 from optimizer.core.tree import Pattern, Piece
@@ -102,7 +103,7 @@ class LotPlan:
 
     @property
     def status(self) -> Status:
-        return "optimal" if math.isclose(self.cost, self.bound, rel_tol=1e-9) else "feasible"
+        return "optimal" if math.isclose(self.cost, self.bound, rel_tol=SAME) else "feasible"
 
     @property
     def gap(self) -> float:

@@ -96,7 +96,7 @@ def _by_diving(job: Job, wanted: Wanted, meter: Meter) -> Sequence[Run]:
     values = np.maximum(dive.later_values - wanted.holding, 0)
     if (job.made_by(runs) < urgent.demand).any():
         runs = _topped_up(job, dive, auto.solve(urgent, meter.share()).runs, values)
-    elif job.cost_of(runs) - job.made_by(runs) @ values > POOR * job.cost.max():
+    elif job.cost_of(runs) - job.made_by(runs) @ values > POOR * job.usual_cost:
         # With few parts to fill up with, the last board matters, and a search for fewest boards is better at that.
         fewest = auto.cheapest(urgent, meter.share(0.6, at_most=0.1 * meter.allowance))
         if fewest.cost < job.cost_of(runs):
@@ -111,7 +111,7 @@ def _topped_up(job: Job, dive: HorizonDive, runs: Sequence[Run], values: Floats)
     filled: list[Run] = []
     for layout, count in runs:
         own = job.made_by([(layout, 1)])
-        better = dive.topped_up(layout, values + (own > 0) * job.cost.max(), own + left // count)
+        better = dive.topped_up(layout, values + (own > 0) * job.usual_cost, own + left // count)
         added = job.made_by([(better, 1)]) - own
         if (added >= 0).all():
             layout, left = better, left - added * count

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from optimizer.core import limits
 from optimizer.core.assemble import to_pattern
 from optimizer.core.budget import Meter
 from optimizer.core.domain import Board, Part, Preferences, Rules
@@ -47,14 +48,14 @@ def best_record(
     winner, best, bounds = entries[0], 0.0, [0.0]
     for place, (job, record) in enumerate(entries):
         problem = record.problem
-        if record.bound * problem.unit <= best * (1 + 1e-12):
+        if record.bound * problem.unit <= best * (1 + limits.SAME):
             break
         if not place or not meter.exhausted:
             # The board with the highest bound is likeliest to win, so none gets less than a third of what is left.
             solve(record, work.for_search(meter, problem.most_pieces, 0.97 / min(3, len(entries) - place)))
-        if record.value * problem.unit > best:
-            winner, best = (job, record), record.value * problem.unit
-        if not record.is_proven and not worthless:
+        if (value := record.layout.worth(job.area if worthless else job.value)) > best:
+            winner, best = (job, record), value
+        if not (record.is_proven and problem.is_sharp) and not worthless:
             bounds.append(record.bound * problem.unit)
     return *winner, max(bounds)
 

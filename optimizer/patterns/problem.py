@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from optimizer.core import limits
 from optimizer.core.compiled import Floats, Ints, hot
 from optimizer.core.job import FREE, Job, Layout, X, Y
 
@@ -50,6 +51,11 @@ class Problem:
     def most_pieces(self) -> int:
         task = self.tasks[0]
         return int(min(task.cap.sum(), task.length * task.width // task.area.min()))
+
+    @property
+    def is_sharp(self) -> bool:
+        """Whether the whole numbers hide so little of the true values that their optimum is the true one."""
+        return bool(self.step > 1 or self.most_pieces <= limits.HIDDEN * self.tasks[0].value.min())
 
     @property
     def area_bound(self) -> int:

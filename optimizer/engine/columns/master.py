@@ -15,6 +15,7 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -171,7 +172,7 @@ class JobMaster(Master):
     def __init__(
         self, job: Job, layouts: Iterable[Layout] = (), *, centre: Floats | None = None, capped: bool = True
     ) -> None:
-        super().__init__(float(job.cost.max()))
+        super().__init__(job.usual_cost)
         self.job, self._capped = job, capped
         self.bucket = Bucket(self.lp, job, job.demand, capped=capped)
         self.buckets.append(self.bucket)
@@ -184,3 +185,9 @@ class JobMaster(Master):
         rest = self.job.after(runs)
         pool = self.bucket.columns(20 + 3 * int(np.count_nonzero(rest.demand)), rest.demand)
         return JobMaster(rest, pool, centre=self.bucket.centre, capped=self._capped)
+
+
+def with_extra_rows(job: Job, needs: Ints) -> Job:
+    """The job with rows that only some patterns cover, as imaginary parts of no size which those patterns list."""
+    size, rotate = np.pad(job.size, ((0, len(needs)), (0, 0))), np.pad(job.rotate, (0, len(needs)))
+    return replace(job.with_demand(np.concatenate([job.demand, needs])), size=size, rotate=rotate)

@@ -12,7 +12,7 @@ from optimizer.core.compiled import Floats, Ints, Stream
 from optimizer.core.job import FREE, Job, Layout, empty_layout
 from optimizer.engine import work
 from optimizer.engine.kernels.one_board import Menu, OpenStacks, improve
-from optimizer.engine.kernels.staged import Blocks, best_patterns, placements_in
+from optimizer.engine.kernels.staged import TINY, Blocks, best_patterns, placements_in
 from optimizer.engine.slot_trees import blank_trees, layout_of, most_on_a_board, part_table, put
 
 # Sides over twice this long are rounded to this many cells. It has many divisors, so halves and thirds stay exact.
@@ -45,7 +45,8 @@ class Pricer:
         self._rotate = job.rotate.astype(np.int64)
         rows, taken = np.empty((BLOCK_ROWS, 5), np.int64), np.empty(BLOCK_ROWS, np.int64)
         self._blocks = Blocks(rows, np.empty(BLOCK_ROWS), np.zeros(1, np.int64), taken)
-        self._trees = blank_trees(job, 3, most_on_a_board(job, job.most))
+        self._most_pieces = most_on_a_board(job, job.most)
+        self._trees = blank_trees(job, 3, self._most_pieces)
 
     def uncapped(self, board: int, values: Floats, meter: Meter, wanted: int = 1, *, deep: bool = True) -> Uncapped:
         """By dynamic programming, with any number of each part. Without `deep` it stops at three stages, which
@@ -72,9 +73,10 @@ class Pricer:
             for top in tops:
                 placements = placements_in(self._blocks, top, job.size, UNCAPPED_PARTS).copy()
                 found.append((self._blocks.value[top], Layout(board, placements)))
-                ceiling = max(ceiling, self._blocks.value[top] * (1 + 1e-7) * scale)
+                ceiling = max(ceiling, self._blocks.value[top] * scale)
         found.sort(key=lambda entry: -entry[0])
-        ceiling += float(values[thin] @ job.most[thin])
+        # The recursion passes over gains of TINY, once for each stage of each piece at most.
+        ceiling += float(values[thin] @ job.most[thin]) + 2 * TINY * scale * stages * self._most_pieces
         return Uncapped(ceiling if deep or job.stages <= 3 else np.inf, [layout for _, layout in found[:wanted]])
 
     def improved(

@@ -26,7 +26,7 @@ PATIENCE = 8  # dives without a gain
 class _Vertex(NamedTuple):
     values: Floats
     reduced_costs: Floats
-    bound: float
+    duals: list[float]
 
 
 def solve_flow(
@@ -34,9 +34,11 @@ def solve_flow(
 ) -> Answer:
     """Like `solve_mip`. `round_up` gives the least cost that a solution can have at or above a bound."""
     best = checked(model, hint)
+    model = model.within(best.objective)
     affordable = work.FLOW_LOADING(2 * model.terms) < meter.remaining
     if len(model.costs) > SMALL and affordable and (root := _Relaxation(model, meter).solve(meter.share(0.8))):
-        best = _by_diving(model, root, best.joined(Answer("unknown", bound=round_up(root.bound))), meter.share(0.75))
+        best = best.joined(Answer("unknown", bound=round_up(model.dual_bound(root.duals))))
+        best = _by_diving(model, root, best, meter.share(0.75))
     if best.status == "optimal" or meter.exhausted:
         return best
     return best.joined(solve_mip(model, meter, None if best.values is None else dict(enumerate(best.values))))
@@ -130,5 +132,5 @@ class _Relaxation:
             return None
         response = linear_solver_pb2.MPSolutionResponse()
         solver.FillSolutionResponseProto(response)
-        bound = (response.objective_value - WHOLE * abs(response.objective_value)) * self._money
-        return _Vertex(np.array(response.variable_value), np.array(response.reduced_cost), bound)
+        duals = [dual * self._money for dual in response.dual_value]
+        return _Vertex(np.array(response.variable_value), np.array(response.reduced_cost), duals)

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from itertools import cycle, islice, takewhile
 from typing import NamedTuple
 
@@ -19,7 +18,7 @@ from optimizer.core.compiled import Floats
 from optimizer.core.job import Job, Layout, Run
 from optimizer.engine import work
 from optimizer.engine.columns.generation import Pricing, generate
-from optimizer.engine.columns.master import Bucket, JobMaster
+from optimizer.engine.columns.master import Bucket, JobMaster, with_extra_rows
 from optimizer.engine.portfolio import finish
 from optimizer.patterns.generators import two_stage_layout
 
@@ -72,8 +71,7 @@ class Decomposition:
         """
         job, parts = self.job, len(self.job.demand)
         rows = {variable: parts + place for place, variable in enumerate(fixed.ones)}
-        size = np.pad(job.size, ((0, len(rows)), (0, 0)))
-        master = JobMaster(replace(job.with_demand(np.pad(job.demand, (0, len(rows)), constant_values=1)), size=size))
+        master = JobMaster(with_extra_rows(job, np.ones(len(rows), np.int64)))
         master.bucket.add(
             _with_rows(layout, starter, rows)
             for starter, layout in self.pool.values()
