@@ -17,6 +17,7 @@ from optimizer.core.budget import Meter
 from optimizer.core.compiled import Floats, random_stream
 from optimizer.core.job import Job, Layout, Run, empty_layout
 from optimizer.core.saw import Saw, Workload, workload
+from optimizer.engine import work
 from optimizer.engine.columns.pricing import Pricer
 from optimizer.engine.incumbent import Incumbent
 
@@ -100,5 +101,5 @@ def _next_run(job: Job, pricer: Pricer, values: Floats, random: np.random.Genera
             price = price_of(job, [(layout, count)]) - FINISHING * finished * job.preferences.pattern_cost
             if (merit := price / (count * values[layout.placements[:, 0]].sum())) < least:
                 best, least = (layout, count), merit
-    meter.spend(2e-4 + 1e-3 * bool(job.preferences.hour_cost))
+    meter.spend(work.LONG_RUN(bool(job.preferences.hour_cost)))
     return best

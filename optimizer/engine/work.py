@@ -60,6 +60,7 @@ PACKER = Cost(2e-5, nodes=5.5e-9)
 STRIP_KNAPSACK = Cost(2e-4, items=8e-6, cells=1e-9)
 STRIP_BOUND = Cost(bounds=5e-4, entries=1e-7)
 RECOUNT = Cost(3e-4, runs=5e-6)
+LONG_RUN = Cost(2e-4, timings=1e-3)
 BATCH_ANNEALING = Cost(steps=1.3e-7, loads=2e-9)
 
 # Stacks and saws
