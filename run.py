@@ -2,7 +2,7 @@
 
 python run.py              simulate the bundled furniture factory
 python run.py ARGS...      the same as `sawfloor ARGS...`, as in: python run.py dashboard
-python run.py test [ARGS]  run the tests; ARGS go to pytest
+python run.py test [ARGS]  run the tests; ARGS go to pytest, and --quick runs a sample of them
 """
 
 import hashlib

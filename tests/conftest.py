@@ -3,6 +3,23 @@ import sys
 import pytest
 
 MAIN = sys.modules["__main__"]
+# What `--quick` leaves out: the browser, long simulations and the manual's examples.
+SLOW = ("test_browser.py", "test_theory.py", "test_laws.py", "test_week.py", "test_commands_and_snippets_run")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="only one case of each test, and none of the slow ones")
+
+
+def pytest_collection_modifyitems(config, items):
+    if config.getoption("quick"):
+        first = {}
+        for item in items:
+            if not any(name in item.nodeid for name in SLOW):
+                first.setdefault(item.nodeid.partition("[")[0], item)
+        kept = set(first.values())
+        config.hook.pytest_deselected(items=[item for item in items if item not in kept])
+        items[:] = first.values()
 
 
 @pytest.fixture(autouse=True, scope="session")

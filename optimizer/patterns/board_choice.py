@@ -55,7 +55,7 @@ def best_record(
             solve(record, work.for_search(meter, problem.most_pieces, 0.97 / min(3, len(entries) - place)))
         if (value := record.layout.worth(job.area if worthless else job.value)) > best:
             winner, best = (job, record), value
-        if not (record.is_proven and problem.is_sharp) and not worthless:
+        if not worthless and not (record.is_proven and problem.is_sharp(job.value)):
             bounds.append(record.bound * problem.unit)
     return *winner, max(bounds)
 

@@ -52,10 +52,11 @@ class Problem:
         task = self.tasks[0]
         return int(min(task.cap.sum(), task.length * task.width // task.area.min()))
 
-    @property
-    def is_sharp(self) -> bool:
-        """Whether the whole numbers hide so little of the true values that their optimum is the true one."""
-        return bool(self.step > 1 or self.most_pieces <= limits.HIDDEN * self.tasks[0].value.min())
+    def is_sharp(self, values: Floats) -> bool:
+        """Whether the whole numbers hide so little of the job's true values that their optimum is the true one."""
+        own = values[self.origin]
+        least = own[own * self.most_pieces > limits.SAME * own.max()].min()
+        return bool(self.step > 1 or self.most_pieces * self.unit <= limits.HIDDEN * least)
 
     @property
     def area_bound(self) -> int:
